@@ -1,0 +1,30 @@
+import { readFileSync } from 'node:fs';
+
+const { exports: entries } = JSON.parse(readFileSync(new URL('package.json', import.meta.url), 'utf8'));
+
+// Services import the package by name; in tests that name leads to the source.
+const ownEntries = Object.entries(entries).map(([entry, file]) => [
+  `^tslee${entry.slice(1)}$`,
+  file.replace('./dist', '<rootDir>').replace(/\.js$/, '.ts'),
+]);
+
+export default {
+  roots: ['<rootDir>/test'],
+  testMatch: ['**/*.test.ts'],
+  testTimeout: 60_000,
+  extensionsToTreatAsEsm: ['.ts'],
+  moduleNameMapper: { ...Object.fromEntries(ownEntries), '^(\\.{1,2}/.*)\\.js$': '$1' },
+  setupFiles: ['<rootDir>/test/support/seed.ts'],
+  transform: {
+    '\\.ts$': [
+      '@swc/jest',
+      {
+        jsc: {
+          target: 'es2022',
+          parser: { syntax: 'typescript', decorators: true },
+          transform: { legacyDecorator: true, useDefineForClassFields: false },
+        },
+      },
+    ],
+  },
+};

@@ -1,0 +1,30 @@
+/** The association or link that a message came in on. Only the provider that made it can read it. */
+export type MtpPath = object;
+
+/** MTP-TRANSFER (Q.701 §8.1). */
+export interface MtpTransfer {
+  readonly opc: number;
+  readonly dpc: number;
+  /** Service indicator: 3 is SCCP, 5 is ISUP. */
+  readonly si: number;
+  readonly ni: number;
+  /** Message priority. */
+  readonly mp: number;
+  readonly sls: number;
+  readonly data: Buffer;
+  /** Inbound, where it came from. Outbound, the path to prefer while it is usable, so that a reply retraces it. */
+  readonly path: MtpPath | undefined;
+}
+
+export interface MtpUser {
+  /** `data` is a view of the receive buffer: copy what must outlive the call. */
+  onTransfer(transfer: MtpTransfer): void;
+}
+
+/** What M3UA and MTP3 both offer to SCCP and ISUP. */
+export interface MtpProvider {
+  /** Gives a function that unbinds. */
+  bind(si: number, user: MtpUser): () => void;
+  /** Throws `UnavailableError` at once when no route to `dpc` is up. */
+  transfer(transfer: MtpTransfer): void;
+}
