@@ -1,4 +1,5 @@
 import { ConfigError } from '../../base/errors.js';
+import { MAX_TAG_NUMBER } from './limits.js';
 import {
   Schema,
   type Alternatives,
@@ -11,8 +12,6 @@ import {
   type TagClass,
   type UnknownExtension,
 } from './schema.js';
-
-export const MAX_TAG_NUMBER = 2 ** 28 - 1;
 
 /** One number, `[min, max]` (either may be infinite), or `[min, max, '...']` for an extensible constraint. */
 export type Constraint = number | readonly [min: number, max: number, extensible?: '...'];

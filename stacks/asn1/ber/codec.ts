@@ -1,7 +1,8 @@
 import { DecodeError, EncodeError } from '../../../base/errors.js';
 import { describe, Fault } from '../fault.js';
 import type { Schema } from '../schema.js';
-import { compileMessage, type MessageCode } from './compile.js';
+import type { Code } from './code.js';
+import { compileMessage } from './compile.js';
 import { BerReader } from './reader.js';
 import { BerWriter } from './writer.js';
 
@@ -18,7 +19,7 @@ const idleWriters: BerWriter[] = [];
 
 /** The BER codec of a schema, compiled on first use. `name` starts the path in its errors. */
 export function berCodec<T>(schema: Schema<T>, name: string = ''): Codec<T> {
-  let code: MessageCode | undefined;
+  let code: Code | undefined;
   return {
     decode(bytes) {
       code ??= compileMessage(schema, name);
