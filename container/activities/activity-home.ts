@@ -1,0 +1,47 @@
+import { toMs } from '../../base/duration.js';
+import { LimitError } from '../../base/errors.js';
+import { Latch } from '../../base/latch.js';
+import type { Log } from '../../base/log.js';
+import type { Router } from '../routing/router.js';
+import type { Activity } from './activity.js';
+import { ActivityRecord } from './activity-record.js';
+import type { AbandonReason, ActivityOptions, ActivitySource, ActivityType } from './activity-type.js';
+
+/** The open activities of one adaptor entity. */
+export class ActivityHome {
+  readonly open = new Set<ActivityRecord>();
+  readonly emptied: Latch;
+  started = 0;
+
+  constructor(
+    readonly name: string,
+    readonly router: Router,
+    readonly log: Log,
+  ) {
+    this.emptied = new Latch(router.clock, () => this.open.size === 0);
+  }
+
+  start<Subject, Handle extends Activity>(
+    type: ActivityType<Subject, Handle>,
+    subject: Subject,
+    { idleLimit }: ActivityOptions,
+  ): ActivityRecord & ActivitySource<Handle> {
+    if (this.open.size >= this.router.limits.activities) {
+      throw new LimitError(`'${this.name}' has ${this.open.size} open activities, which is the limit.`);
+    }
+    const idleMs = idleLimit === 'adaptor' ? undefined : toMs(idleLimit);
+    const record = new ActivityRecord(this, type as ActivityType, subject, idleMs);
+    this.open.add(record);
+    this.started++;
+    return record;
+  }
+
+  forget(record: ActivityRecord): void {
+    this.open.delete(record);
+    this.emptied.check();
+  }
+
+  abandonAll(reason: AbandonReason): void {
+    for (const record of this.open) record.abandon(reason);
+  }
+}

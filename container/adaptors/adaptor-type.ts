@@ -1,0 +1,76 @@
+import type { z } from 'zod';
+import type { Clock } from '../../base/clock.js';
+import type { Log } from '../../base/log.js';
+import type { Activity } from '../activities/activity.js';
+import type { ActivityOptions, ActivitySource, ActivityType } from '../activities/activity-type.js';
+
+/** A kind of resource adaptor. `Link` is what SBBs, and adaptors that rest on it, are given. */
+export interface AdaptorType<Config = unknown, Link = unknown> {
+  /** What a descriptor writes as an entity's `type`. */
+  readonly type: string;
+  readonly config: z.ZodType<Config>;
+  /** The entities that one so configured rests on. They are activated before it and deactivated after it. */
+  restsOn?(config: Config): readonly { readonly entity: string; readonly type: string }[];
+  /** Called once for each entity. It opens nothing: that is for `activate`. */
+  create(context: AdaptorContext): Adaptor<Config, Link>;
+}
+
+/** Declares a kind of resource adaptor. */
+export function defineAdaptor<Config, Link = never>(type: AdaptorType<Config, Link>): AdaptorType<Config, Link> {
+  return type;
+}
+
+/** One entity of an adaptor type. It may be activated and deactivated many times, with a new configuration each time. */
+export interface Adaptor<Config = unknown, Link = unknown> {
+  /** Opens its ports and connections. If it throws, it leaves nothing open. */
+  activate(config: Config): void | Promise<void>;
+  /** From now on it refuses new activities from peers, the protocol's way, and lets open ones finish. */
+  drain?(): void;
+  /** Closes everything. Its activities have ended by now. */
+  deactivate(): void | Promise<void>;
+  /** What `@Link` supplies. It is called for each SBB entity, and may be called while inactive. */
+  link?(user: LinkUser): Link;
+  status?(): AdaptorStatus;
+}
+
+/** The SBB entity that a link was made for. */
+export interface LinkUser {
+  /** Attaches it to an activity that it asked for, and gives its handle. */
+  attach<Handle extends Activity>(activity: ActivitySource<Handle>): Handle;
+}
+
+export interface PeerStatus {
+  readonly name: string;
+  readonly up: boolean;
+  /** The protocol's own word for its state. */
+  readonly state: string;
+  readonly address?: string;
+  /** Why it is down. */
+  readonly reason?: string;
+}
+
+export interface AdaptorStatus {
+  /** Such as `127.0.0.1:2905`, by listener name. */
+  readonly listening?: Readonly<Record<string, string>>;
+  readonly peers?: readonly PeerStatus[];
+  /** Totals that only grow. */
+  readonly counters?: Readonly<Record<string, number>>;
+}
+
+/** What the container offers an adaptor entity. */
+export interface AdaptorContext {
+  /** The entity's name. */
+  readonly name: string;
+  readonly clock: Clock;
+  readonly log: Log;
+  /** Throws `LimitError` when the entity has too many activities. */
+  startActivity<Subject, Handle extends Activity>(
+    type: ActivityType<Subject, Handle>,
+    subject: Subject,
+    options: ActivityOptions,
+  ): ActivitySource<Handle>;
+  /** The link of an entity named in `restsOn`. */
+  lower<Link>(type: AdaptorType<unknown, Link>, entity: string): Link;
+  /** The port to bind for a configured one: it adds `--port-offset`. */
+  listenPort(port: number): number;
+}

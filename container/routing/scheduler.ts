@@ -1,0 +1,47 @@
+import type { Log } from '../../base/log.js';
+
+export interface Job {
+  run(): void;
+}
+
+/** Services that fire events at each other for ever must not starve the sockets. */
+const JOBS_BEFORE_YIELD = 50_000;
+
+const resolved = Promise.resolve();
+
+/** Runs service code in order, in one microtask for all that a socket read brought, and never inside a caller. */
+export class Scheduler {
+  private jobs: Job[] = [];
+  private due = false;
+  private budget = JOBS_BEFORE_YIELD;
+
+  constructor(private readonly log: Log) {}
+
+  add(job: Job): void {
+    this.jobs.push(job);
+    if (this.due) return;
+    this.due = true;
+    void resolved.then(this.drain);
+  }
+
+  private readonly drain = (): void => {
+    while (this.jobs.length > 0) {
+      if (this.budget <= 0) {
+        this.budget = JOBS_BEFORE_YIELD;
+        setImmediate(this.drain);
+        return;
+      }
+      const batch = this.jobs;
+      this.jobs = [];
+      this.budget -= batch.length;
+      for (const job of batch) {
+        try {
+          job.run();
+        } catch (err) {
+          this.log.error({ err }, 'event delivery failed');
+        }
+      }
+    }
+    this.due = false;
+  };
+}

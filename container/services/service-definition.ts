@@ -1,0 +1,36 @@
+import { z } from 'zod';
+import { ConfigError } from '../../base/errors.js';
+import { ownRecords, type Class } from '../model/metadata.js';
+import { ConfigType } from './service-config.js';
+
+/** What a service's entry file exports. */
+export interface ServiceDefinition {
+  /** In the order of their export names, which is also the order in which their selectors are asked. */
+  readonly sbbs: readonly Class[];
+  readonly config: z.ZodType;
+}
+
+const NO_CONFIG = z.strictObject({});
+
+/** Finds the SBB classes and the configuration among a module's exports. */
+export function readDefinition(name: string, exported: Readonly<Record<string, unknown>>): ServiceDefinition {
+  const values = [
+    ...new Set(
+      Object.keys(exported)
+        .sort()
+        .map((key) => exported[key]),
+    ),
+  ];
+  const sbbs = values.filter(
+    (value): value is Class => typeof value === 'function' && ownRecords('sbb', value).length > 0,
+  );
+  const configs = values.filter((value) => value instanceof ConfigType);
+  if (sbbs.length === 0) {
+    throw new ConfigError(
+      `The service '${name}' exports no SBB. Export a class marked @Sbb('name') from its entry file.`,
+    );
+  }
+  if (configs.length > 1)
+    throw new ConfigError(`The service '${name}' exports ${configs.length} configurations. Merge them.`);
+  return { sbbs, config: configs[0]?.schema ?? NO_CONFIG };
+}
