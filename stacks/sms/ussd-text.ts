@@ -15,7 +15,7 @@ const DCS_UCS2 = 0x48;
 export interface UssdString {
   /** The data coding scheme, from the cell-broadcast table. */
   readonly dcs: number;
-  readonly octets: Uint8Array;
+  readonly octets: Buffer;
   /** With the schemes 0x10 and 0x11, the two letters that go before the text. */
   readonly language?: string;
 }

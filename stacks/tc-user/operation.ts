@@ -1,0 +1,120 @@
+import { ConfigError } from '../../base/errors.js';
+import { berCodec, type Codec, type Optional, type Schema } from '../asn1/index.js';
+import type { Code, OperationClass } from '../tcap/service.js';
+
+/** How an argument, a result or an error's parameter travels. */
+export interface Parameter<T = unknown> {
+  readonly codec: Codec<T>;
+  readonly optional: boolean;
+}
+
+/** An error that an operation can report. Made with `defineError`. */
+export interface ErrorDefinition<T = unknown> {
+  readonly name: string;
+  readonly code: Code;
+  readonly parameter: Parameter<T> | undefined;
+}
+
+/** A remote operation, with the types of its argument and result. Made with `defineOperation`. */
+export interface Operation<Argument = unknown, Result = unknown> {
+  readonly name: string;
+  readonly code: Code;
+  readonly argument: Parameter<Argument> | undefined;
+  readonly result: Parameter<Result> | undefined;
+  readonly errors: readonly ErrorDefinition[];
+  readonly operationClass: OperationClass;
+  /** Whether success is answered: classes 1 and 3. */
+  readonly reportsSuccess: boolean;
+  readonly timer: string | number;
+}
+
+/** The operations that a kind of dialog may carry. Made with `defineContext`. */
+export interface ApplicationContext {
+  readonly name: string;
+  /** A dotted object identifier. */
+  readonly oid: string;
+  readonly operations: ReadonlyMap<Code, Operation>;
+}
+
+/** Names an invoke of the peer's, to answer it. */
+export interface InvokeRef<Result = unknown> {
+  readonly operation: Operation<unknown, Result>;
+  readonly invokeId: number;
+}
+
+/** How long to wait for an answer. */
+export interface TimeoutOption {
+  /** Milliseconds, in place of the configured timer. */
+  readonly timeout?: number;
+}
+
+/** What follows the operation in `invoke`: the argument can be left out when the operation allows that. */
+export type ArgumentList<Argument> = undefined extends Argument
+  ? [argument?: NoInfer<Argument>, options?: TimeoutOption]
+  : [argument: NoInfer<Argument>, options?: TimeoutOption];
+
+type Declared = Schema | Optional | undefined;
+type ValueOf<D> = D extends Schema<infer T> ? T : D extends Optional<infer T> ? T | undefined : undefined;
+
+function parameterOf<T>(declared: Declared, name: string): Parameter<T> | undefined {
+  if (!declared) return undefined;
+  const required = typeof declared.optional === 'function';
+  const schema = (required ? declared : declared.optional) as Schema<T>;
+  return { codec: berCodec(schema, name), optional: !required };
+}
+
+/** Declares an error. Its parameter may always be absent. */
+export function defineError<T = undefined>(declaration: {
+  name: string;
+  /** A number is a local code; a dotted object identifier is a global one. */
+  code: Code;
+  parameter?: Schema<T>;
+}): ErrorDefinition<T> {
+  const { name, code, parameter } = declaration;
+  return Object.freeze({ name, code, parameter: parameterOf<T>(parameter?.optional(), name) });
+}
+
+/** Declares an operation. Write `schema.optional()` for an argument or result that may be absent. */
+export function defineOperation<
+  Argument extends Declared = undefined,
+  Result extends Declared = undefined,
+>(declaration: {
+  name: string;
+  /** A number is a local code; a dotted object identifier is a global one. */
+  code: Code;
+  argument?: Argument;
+  result?: Result;
+  errors?: readonly ErrorDefinition[];
+  /** 1, the default, reports success and failure; 2 only failure; 3 only success; 4 neither. */
+  operationClass?: OperationClass;
+  /** How long its answer may take: the name of one of the protocol's timers, or milliseconds. `invoke` if absent. */
+  timer?: string | number;
+}): Operation<ValueOf<Argument>, ValueOf<Result>> {
+  const { name, code, errors = [], operationClass = 1, timer = 'invoke' } = declaration;
+  return Object.freeze({
+    name,
+    code,
+    argument: parameterOf<ValueOf<Argument>>(declaration.argument, `${name}.argument`),
+    result: parameterOf<ValueOf<Result>>(declaration.result, `${name}.result`),
+    errors,
+    operationClass,
+    reportsSuccess: operationClass === 1 || operationClass === 3,
+    timer,
+  });
+}
+
+/** Declares an application context. The peer's invoke of an operation that it does not list is rejected. */
+export function defineContext(declaration: {
+  name: string;
+  oid: string;
+  operations: readonly Operation[];
+}): ApplicationContext {
+  const { name, oid } = declaration;
+  const operations = new Map<Code, Operation>();
+  for (const operation of declaration.operations) {
+    const other = operations.get(operation.code);
+    if (other) throw new ConfigError(`${name}: ${other.name} and ${operation.name} share a code. List only one.`);
+    operations.set(operation.code, operation);
+  }
+  return Object.freeze({ name, oid, operations });
+}
