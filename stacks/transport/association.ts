@@ -1,0 +1,46 @@
+import type { ByteWriter } from '../../base/byte-writer.js';
+
+/** One connection that carries whole messages, as SCTP does and as TCP does under a framing. */
+export interface Association {
+  /** The peer's address, for logs. */
+  readonly remote: string;
+  /** How many outbound streams it has. Order holds within a stream. TCP has one. */
+  readonly streams: number;
+  /** Queues a copy. Throws `UnavailableError` when the association is closed or its send queue is full. */
+  send(message: Uint8Array, stream: number): void;
+  /** `send` with no copy: append exactly `length` octets to the writer, at once and without throwing. */
+  compose(length: number, stream: number): ByteWriter;
+  /** Delivers nothing more, sends what is queued, and closes. The user hears `onClose` at once. */
+  close(reason: string): void;
+}
+
+export interface AssociationUser {
+  /** The message is `buffer[start, end)`. What this throws is logged, and the association goes on. */
+  onMessage(buffer: Buffer, start: number, end: number, stream: number): void;
+  /** Called once, whichever end closed. */
+  onClose(reason: string): void;
+}
+
+/** Takes charge of a new association. It may send at once. */
+export type Acceptor = (association: Association) => AssociationUser;
+
+/** Where associations come from: a listener, or a client that keeps one up. It can start again after a stop. */
+export interface Endpoint {
+  /** `host:port`. A listener asked for port 0 shows the port that it got. */
+  readonly address: string;
+  /** Why it has no association, when it knows. */
+  readonly problem: string | undefined;
+  /** A listener resolves once it listens, or rejects with `UnavailableError`. A client resolves at once. */
+  start(accept: Acceptor): Promise<void>;
+  /** Resolves when every association has sent what was queued and has closed. */
+  stop(): Promise<void>;
+}
+
+export interface HostAndPort {
+  readonly host: string;
+  readonly port: number;
+}
+
+export function formatAddress({ host, port }: HostAndPort): string {
+  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
+}
