@@ -19,7 +19,9 @@ export function choiceCode(known: Alternative[], extensible: boolean, path: stri
   const refuse = source.use((key: string) => fail(`${describe(key)} is not one of ${names}`));
   const take = (one: Alternative): string =>
     `step = ${quote(one.name)}; return { ${quote(one.name)}: ${source.read(one)} };`;
-  const reads = known.map((one) => one.tags.map((tag) => `case ${tag}:`).join(' ') + (one.tags.length ? take(one) : ''));
+  const reads = known.map(
+    (one) => one.tags.map((tag) => `case ${tag}:`).join(' ') + (one.tags.length ? take(one) : ''),
+  );
   const writes = alternatives.map(
     (one) => `case ${quote(one.name)}: step = chosen; ${source.write(one, `v[${quote(one.name)}]`)} return;`,
   );

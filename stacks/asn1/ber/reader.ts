@@ -75,7 +75,7 @@ export class BerReader {
     }
     this.enter();
     const end = this.end;
-    for (let at = this.start; this.read(at, end) !== END; ) {
+    for (let at = this.start; this.read(at, end) !== END;) {
       if (this.tag !== tag && this.tag !== otherTag) fail(`${tagText(this.tag)} is not a part of this string`, at);
       at = this.next;
       this.segments(tag, otherTag, found);

@@ -58,7 +58,9 @@ function copyOf(value: unknown): unknown {
 
 function encoder(source: Source, fields: Field[], extensible: boolean): string {
   const unknownAt = (place: number): string =>
-    extensible ? `if (places !== undefined) { step = undefined; ${source.use(writeUnknown)}(w, places[${place}]); }` : '';
+    extensible
+      ? `if (places !== undefined) { step = undefined; ${source.use(writeUnknown)}(w, places[${place}]); }`
+      : '';
   const steps = fields.map((field, i) => {
     const name = quote(field.name);
     const given =

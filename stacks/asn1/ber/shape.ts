@@ -29,6 +29,9 @@ const STRINGS: Record<StringType, number> = {
   BMPString: 30,
 };
 
+const CONSTRUCTED = new Set<Definition['kind']>(['sequence', 'sequenceOf', 'set', 'setOf', 'choice', 'open']);
+const ENDLESS = 'it contains itself with no tag between. Add an explicit tag.';
+
 export function universalTag(type: keyof typeof UNIVERSAL | StringType): number {
   return tagOf('universal', { ...UNIVERSAL, ...STRINGS }[type]);
 }
@@ -48,7 +51,7 @@ function withHeader(tag: number, constructed: boolean): Shape {
 
 export function shapeOf(schema: Schema, path: string, outer: Schema[] = []): Shape {
   const definition = definitionOf(schema, path);
-  if (outer.includes(schema)) throw schemaError(path, 'it contains itself with no tag between. Add an explicit tag.');
+  if (outer.includes(schema)) throw schemaError(path, ENDLESS);
   const inner = (next: Schema): Shape => shapeOf(next, path, [...outer, schema]);
   switch (definition.kind) {
     case 'open':
@@ -60,10 +63,7 @@ export function shapeOf(schema: Schema, path: string, outer: Schema[] = []): Sha
     case 'string':
       return withHeader(universalTag(definition.type), false);
     case 'tagged':
-      return withHeader(
-        tagOf(definition.tagClass, definition.number),
-        definition.explicit || (ownHeader(definition.inner, path, [...outer, schema])?.constructed ?? true),
-      );
+      return withHeader(tagOf(definition.tagClass, definition.number), isConstructed(schema, path));
     case 'choice': {
       const shapes = Object.values(definition.alternatives).map(inner);
       const extensible = definition.marker !== undefined || shapes.some((shape) => shape.wildcard);
@@ -74,19 +74,19 @@ export function shapeOf(schema: Schema, path: string, outer: Schema[] = []): Sha
       };
     }
     default:
-      return withHeader(universalTag(definition.kind), /^se[qt]/.test(definition.kind));
+      return withHeader(universalTag(definition.kind), CONSTRUCTED.has(definition.kind));
   }
 }
 
-/** Does not look into a CHOICE, which may well contain the tagged type that asks. */
-function ownHeader(schema: Schema, path: string, outer: Schema[]): Shape['header'] {
+/** Whether a tag put on this type is constructed. Does not look into a CHOICE, which may contain the type that asks. */
+function isConstructed(schema: Schema, path: string, outer: Schema[] = []): boolean {
   const definition = definitionOf(schema, path);
-  if (definition.kind === 'choice') return undefined;
-  if (!outer.includes(schema)) {
-    if (definition.kind === 'lazy') return ownHeader(definition.resolve(), path, [...outer, schema]);
-    if (definition.kind === 'converted') return ownHeader(definition.inner, path, [...outer, schema]);
-  }
-  return shapeOf(schema, path, outer).header;
+  if (outer.includes(schema)) throw schemaError(path, ENDLESS);
+  const inner = (next: Schema): boolean => isConstructed(next, path, [...outer, schema]);
+  if (definition.kind === 'tagged') return definition.explicit || inner(definition.inner);
+  if (definition.kind === 'converted') return inner(definition.inner);
+  if (definition.kind === 'lazy') return inner(definition.resolve());
+  return CONSTRUCTED.has(definition.kind);
 }
 
 /** Refuses types that could stand at the same place and that a decoder could not tell apart. */

@@ -21,7 +21,9 @@ const FORBIDDEN: Record<StringType, RegExp> = {
 
 /** X.690 8.23 tags the parts of a character string as OCTET STRING. Some encoders repeat the string's own tag. */
 function readOctets(reader: BerReader, ownTag: number): Buffer {
-  return reader.constructed ? Buffer.concat(reader.segments(OCTET_STRING, ownTag)) : reader.view(reader.start, reader.end);
+  return reader.constructed
+    ? Buffer.concat(reader.segments(OCTET_STRING, ownTag))
+    : reader.view(reader.start, reader.end);
 }
 
 export function octetStringCode({ size }: DefinitionOf<'octetString'>): Code {
