@@ -1,7 +1,6 @@
 import { MAX_POINT_CODE } from './address.js';
 import type { SccpProvider, SccpUser, Unitdata } from './service.js';
-
-export const MANAGEMENT_SSN = 1;
+import { MANAGEMENT_SSN } from './subsystems.js';
 
 // Q.713 §5: format identifier, affected subsystem, affected point code, multiplicity indicator.
 const SSA = 1;

@@ -1,15 +1,16 @@
 import type { Clock } from '../../base/clock.js';
-import { ConfigError, DecodeError, EncodeError, UnavailableError } from '../../base/errors.js';
+import { DecodeError, EncodeError, UnavailableError } from '../../base/errors.js';
 import type { Log } from '../../base/log.js';
 import { timerValues, type TimerTable, type TimerValues } from '../../base/timer-table.js';
 import type { MtpPath, MtpProvider, MtpTransfer, MtpUser } from '../mtp/service.js';
 import { addressOctets, internAddress } from './address-cache.js';
 import { decodeSccp, encodeSccp, isConnectionless, MESSAGES, RETURN_CAUSES, RETURN_ON_ERROR } from './codec.js';
 import type { SccpMessage } from './codec.js';
-import { Management, MANAGEMENT_SSN } from './management.js';
+import { Management } from './management.js';
 import { addressPart, assemble, dataPart } from './parts.js';
 import { MAX_MESSAGE_LENGTH, Reassembler, segment, type Origin } from './segmentation.js';
 import type { GlobalTitle, SccpAddress, SccpProvider, SccpUser, Unitdata } from './service.js';
+import { MANAGEMENT_SSN, Subsystems } from './subsystems.js';
 
 export const SCCP_TIMERS = {
   reassembly: { about: 'T(reass): the wait for all segments of a message', default: 10_000, min: 100, max: 60_000 },
@@ -25,6 +26,8 @@ export interface SccpOptions {
   readonly globalTitle?: GlobalTitle;
   /** The point code for a message that names none. */
   readonly defaultRoute?: number;
+  /** Bindings that outlast this stack. */
+  readonly subsystems?: Subsystems;
   readonly timers?: Partial<TimerValues<keyof typeof SCCP_TIMERS>>;
 }
 
@@ -48,7 +51,8 @@ const roomInUdt = (addressLength: number): number => Math.min(255, MAX_MESSAGE_L
 /** Connectionless ITU SCCP (Q.714) at an end node. It binds itself to `mtp`. */
 export class SccpStack implements SccpProvider, MtpUser {
   readonly counters = { received: 0, sent: 0, malformed: 0, unsupported: 0, wrongPointCode: 0, undeliverable: 0 };
-  private readonly users = new Array<SccpUser | undefined>(256).fill(undefined);
+  private readonly subsystems: Subsystems;
+  private readonly management: Management;
   private readonly localAddresses = new Map<number, SccpAddress>();
   private readonly reassembler: Reassembler;
   private readonly warnedAt = new Map<Drop, number>();
@@ -57,25 +61,13 @@ export class SccpStack implements SccpProvider, MtpUser {
   constructor(private readonly options: SccpOptions) {
     const { reassembly } = timerValues(SCCP_TIMERS, options.timers);
     this.reassembler = new Reassembler(options.clock, reassembly, (...failure) => this.giveBack(...failure));
-    this.bind(MANAGEMENT_SSN, new Management(this, options.pointCode, (ssn) => this.users[ssn] !== undefined));
+    this.subsystems = options.subsystems ?? new Subsystems();
+    this.management = new Management(this, options.pointCode, (ssn) => this.userOf(ssn) !== undefined);
     options.mtp.bind(SERVICE_INDICATOR, this);
   }
 
   bind(ssn: number, user: SccpUser): () => void {
-    if (!Number.isInteger(ssn) || ssn < 1 || ssn > 255) {
-      throw new ConfigError(`There is no subsystem ${ssn}. Choose a number from 2 to 255.`);
-    }
-    if (this.users[ssn])
-      throw new ConfigError(`Subsystem ${ssn} is taken. Give each of its users a number of its own.`);
-    this.users[ssn] = user;
-    return () => {
-      if (this.users[ssn] === user) this.users[ssn] = undefined;
-    };
-  }
-
-  /** The subsystems that users have bound. */
-  get subsystems(): number[] {
-    return this.users.flatMap((user, ssn) => (user && ssn !== MANAGEMENT_SSN ? [ssn] : []));
+    return this.subsystems.bind(ssn, user);
   }
 
   localAddress(ssn: number): SccpAddress {
@@ -125,7 +117,7 @@ export class SccpStack implements SccpProvider, MtpUser {
     let message: SccpMessage | undefined;
     try {
       unitdata = readUdt(transfer);
-      if (!unitdata || !this.users[unitdata.called.ssn ?? 0]) {
+      if (!unitdata || !this.userOf(unitdata.called.ssn)) {
         if (bytes.length > 0 && !isConnectionless(bytes[0]!)) return this.drop('unsupported', { opc, type: bytes[0] });
         message = decodeSccp(bytes);
       }
@@ -133,14 +125,18 @@ export class SccpStack implements SccpProvider, MtpUser {
       if (!(error instanceof DecodeError)) throw error;
       return this.drop('malformed', { opc, reason: error.message });
     }
-    if (!message) this.users[unitdata!.called.ssn!]!.onUnitdata(unitdata!);
+    if (!message) this.userOf(unitdata!.called.ssn)!.onUnitdata(unitdata!);
     else if (MESSAGES[message.type].service) this.onReturned(message, transfer);
     else this.onMessage(message, transfer);
   }
 
+  private userOf(ssn: number = 0): SccpUser | undefined {
+    return ssn === MANAGEMENT_SSN ? this.management : this.subsystems.userOf(ssn);
+  }
+
   private onMessage(received: SccpMessage, origin: Origin): void {
     const { routeOn, ssn = 0 } = received.called;
-    const user = this.users[ssn];
+    const user = this.userOf(ssn);
     if (routeOn === 'gt' && received.hopCounter === 0) {
       return this.giveBack(received, origin, RETURN_CAUSES.hopCounterViolation);
     }
@@ -163,7 +159,7 @@ export class SccpStack implements SccpProvider, MtpUser {
   }
 
   private onReturned({ called, calling, data, returnCause, segmentation }: SccpMessage, { opc }: Origin): void {
-    const user = this.users[called.ssn ?? 0];
+    const user = this.userOf(called.ssn);
     if (!user || segmentation?.first === false)
       return this.drop('undeliverable', { opc, ssn: called.ssn, returnCause });
     user.onNotice({ called: calling, calling: called, data, returnCause: returnCause! });
