@@ -1,0 +1,69 @@
+// The layers of docs/architecture.md.
+const only = (name, from, allowed) => ({
+  name,
+  severity: 'error',
+  from: { path: from },
+  to: { pathNot: [...allowed, 'node_modules'], dependencyTypesNot: ['core'] },
+});
+
+/** Each stack, and the lower stacks that it may import. */
+const stacks = {
+  asn1: [],
+  transport: [],
+  sms: [],
+  mtp: [],
+  m3ua: ['mtp', 'transport'],
+  sccp: ['mtp'],
+  tcap: ['asn1', 'sccp', 'mtp'],
+  'tc-user': ['asn1', 'tcap', 'sccp'],
+  map: ['asn1', 'tc-user', 'tcap', 'sccp', 'sms'],
+};
+
+const entries = Object.values(require('./package.json').exports).map(
+  (file) => `^${file.replace('./dist/', '').replace(/\.js$/, '[.]ts')}$`,
+);
+
+module.exports = {
+  forbidden: [
+    {
+      name: 'no-cycles',
+      severity: 'error',
+      from: {},
+      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+    },
+    { name: 'resolvable', severity: 'error', from: {}, to: { couldNotResolve: true } },
+    only('base', '^base/', ['^base/']),
+    only('container', '^container/', ['^base/', '^container/']),
+    ...Object.entries(stacks).map(([stack, lower]) =>
+      only(`stack-${stack}`, `^stacks/${stack}/`, ['^base/', '^native/', `^stacks/(${[stack, ...lower].join('|')})/`]),
+    ),
+    {
+      name: 'stack-not-listed',
+      severity: 'error',
+      from: {},
+      to: { path: `^stacks/(?!(${Object.keys(stacks).join('|')})/)` },
+    },
+    only('adaptors', '^resource-adaptors/([^/]+)/', [
+      '^(base|stacks|container)/',
+      '^resource-adaptors/($1|call)/',
+      '^resource-adaptors/[^/]+/index[.]ts$',
+    ]),
+    {
+      name: 'services',
+      severity: 'error',
+      from: { path: '^services/([^/]+)/' },
+      to: { pathNot: ['^services/$1/', ...entries], dependencyTypesNot: ['core'] },
+    },
+    only('simulator', '^simulator/', ['^(base|stacks|simulator)/']),
+    only('testing', '^testing/', ['^(base|stacks|container|resource-adaptors|simulator|testing)/']),
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: 'specify',
+    tsConfig: { fileName: 'tsconfig.json' },
+    enhancedResolveOptions: {
+      exportsFields: ['exports'],
+      conditionNames: ['import', 'require', 'node', 'default', 'types'],
+    },
+  },
+};
