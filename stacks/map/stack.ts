@@ -3,6 +3,7 @@ import { timerValues, type TimerValues } from '../../base/timer-table.js';
 import type { SccpAddress } from '../sccp/service.js';
 import type { DialogUser } from '../tc-user/dialog.js';
 import { DialogEnvironment } from '../tc-user/environment.js';
+import type { DialogEnding } from '../tc-user/errors.js';
 import type { ApplicationContext } from '../tc-user/operation.js';
 import type { TcProvider } from '../tcap/service.js';
 import { isVersion1 } from './contexts.js';
@@ -16,6 +17,8 @@ export interface MapStackOptions {
   readonly tcap: TcProvider;
   readonly log: Log;
   readonly timers?: Partial<TimerValues<MapTimer>>;
+  /** Makes the errors of ended dialogs. They are `DialogEndedError`s if absent. */
+  readonly endedError?: (ending: DialogEnding) => Error;
 }
 
 export interface MapOpenOptions {
@@ -34,9 +37,9 @@ export class MapStack {
   private readonly tcap: TcProvider;
   private readonly environment: DialogEnvironment;
 
-  constructor({ tcap, log, timers }: MapStackOptions) {
+  constructor({ tcap, log, timers, endedError }: MapStackOptions) {
     this.tcap = tcap;
-    this.environment = new DialogEnvironment(log, timerValues(MAP_TIMERS, timers));
+    this.environment = new DialogEnvironment(log, timerValues(MAP_TIMERS, timers), endedError);
   }
 
   /**

@@ -1,3 +1,4 @@
+import type { Duration } from '../../base/duration.js';
 import { DecodeError, EncodeError, messageOf, StateError } from '../../base/errors.js';
 import type { SccpAddress } from '../sccp/service.js';
 import type {
@@ -13,7 +14,7 @@ import type {
 } from '../tcap/service.js';
 import { settleWith } from './answers.js';
 import type { DialogEnvironment } from './environment.js';
-import { DialogEndedError, RejectError, type DialogEnding } from './errors.js';
+import { RejectError, type DialogEnding } from './errors.js';
 import type { ApplicationContext, ArgumentList, ErrorDefinition, InvokeRef, Operation } from './operation.js';
 import { decodeParameter, encodeParameter } from './parameter.js';
 import { Pending } from './pending.js';
@@ -59,6 +60,11 @@ export abstract class OperationDialog implements TcUser {
     return this.tc.remoteAddress;
   }
 
+  /** Whether an operation of ours awaits its outcome. */
+  get awaiting(): boolean {
+    return this.awaited !== undefined;
+  }
+
   /** Invokes an operation, and gives its result. What is issued without an `await` between goes in one message. */
   invoke<Argument, Result>(operation: Operation<Argument, Result>, ...rest: ArgumentList<Argument>): Promise<Result> {
     const pending = new Pending<Result>(operation);
@@ -67,12 +73,12 @@ export abstract class OperationDialog implements TcUser {
   }
 
   /** Invokes `pending.operation`. Whatever goes wrong, now or later, fails `pending`. */
-  start(pending: Pending, argument: unknown, timeoutMs?: number): void {
+  start(pending: Pending, argument: unknown, timeout?: Duration): void {
     const { operation } = pending;
     try {
       this.checkOpen();
       const parameter = encodeParameter(operation.argument, argument, operation.name);
-      this.tc.invoke(operation.code, parameter, pending, this.environment.invokeOptions(operation, timeoutMs));
+      this.tc.invoke(operation.code, parameter, pending, this.environment.invokeOptions(operation, timeout));
     } catch (error) {
       return pending.fail(error as Error);
     }
@@ -242,9 +248,9 @@ export abstract class OperationDialog implements TcUser {
   }
 
   private checkOpen(): void {
-    if (this.ending) throw new DialogEndedError(this.ending);
+    if (this.ending) throw this.environment.endedError(this.ending);
     // The components of a TC-END are handed over before the ending is.
-    if (this.tc.state === 'closed') throw new DialogEndedError(PEER_CLOSED);
+    if (this.tc.state === 'closed') throw this.environment.endedError(PEER_CLOSED);
   }
 
   private failToSend(error: unknown): void {
@@ -259,7 +265,7 @@ export abstract class OperationDialog implements TcUser {
     const orderly = ending === CLOSED || ending === PEER_CLOSED;
     for (let pending = this.awaited; pending; pending = pending.next) {
       if (orderly && !pending.operation.reportsSuccess) pending.succeed(undefined);
-      else pending.fail(new DialogEndedError(ending));
+      else pending.fail(this.environment.endedError(ending));
     }
     this.awaited = undefined;
     this.user?.onEnded(ending, this);

@@ -1,5 +1,7 @@
+import { toMs, type Duration } from '../../base/duration.js';
 import type { Log } from '../../base/log.js';
 import type { InvokeOptions } from '../tcap/service.js';
+import { DialogEndedError, type DialogEnding } from './errors.js';
 import type { Operation } from './operation.js';
 
 interface Flushable {
@@ -16,14 +18,16 @@ export class DialogEnvironment {
     readonly log: Log,
     /** The protocol's timers, by the names that its operations use. It has one named `invoke`. */
     readonly timers: Readonly<Record<string, number>>,
+    /** Makes the error for what an ended dialog can no longer do, so that a layer above can use a type of its own. */
+    readonly endedError: (ending: DialogEnding) => Error = (ending) => new DialogEndedError(ending),
   ) {}
 
-  invokeOptions({ operationClass, timer }: Operation, timeoutMs: number | undefined): InvokeOptions {
-    if (timeoutMs !== undefined && !(timeoutMs > 0 && timeoutMs < Infinity)) {
-      throw new RangeError(`The timeout is ${timeoutMs}. Give a number of milliseconds above 0.`);
-    }
-    timeoutMs ??= typeof timer === 'number' ? timer : (this.timers[timer] ?? this.timers.invoke);
-    return { operationClass, timeoutMs };
+  invokeOptions({ operationClass, timer }: Operation, timeout: Duration | undefined): InvokeOptions {
+    if (timeout !== undefined) return { operationClass, timeoutMs: toMs(timeout) };
+    return {
+      operationClass,
+      timeoutMs: typeof timer === 'number' ? timer : (this.timers[timer] ?? this.timers.invoke),
+    };
   }
 
   /** Sends a dialog's components once the running code has had its say, so that they share a message. */
@@ -38,7 +42,7 @@ export class DialogEnvironment {
       try {
         dialog.flushIfDue();
       } catch (error) {
-        this.log.error({ error }, 'a dialog failed while sending');
+        this.log.error({ err: error }, 'a dialog failed while sending');
       }
     }
   };

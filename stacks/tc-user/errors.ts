@@ -46,12 +46,13 @@ export interface DialogEnding {
   readonly suggestedContext?: string;
 }
 
+export function describeEnding({ reason, detail }: DialogEnding): string {
+  return `The dialog has ended: ${ENDINGS[reason]}${detail ? ` (${detail})` : ''}.`;
+}
+
 /** The dialog is over, so the answer will not come, or the request cannot go. */
 export class DialogEndedError extends TsleeError {
   constructor(readonly ending: DialogEnding) {
-    super(
-      'dialog-ended',
-      `The dialog has ended: ${ENDINGS[ending.reason]}${ending.detail ? ` (${ending.detail})` : ''}.`,
-    );
+    super('dialog-ended', describeEnding(ending));
   }
 }

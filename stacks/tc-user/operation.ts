@@ -1,3 +1,4 @@
+import type { Duration } from '../../base/duration.js';
 import { ConfigError } from '../../base/errors.js';
 import { berCodec, type Codec, type Optional, type Schema } from '../asn1/index.js';
 import type { Code, OperationClass } from '../tcap/service.js';
@@ -44,8 +45,8 @@ export interface InvokeRef<Result = unknown> {
 
 /** How long to wait for an answer. */
 export interface TimeoutOption {
-  /** Milliseconds, in place of the configured timer. */
-  readonly timeout?: number;
+  /** In place of the configured timer. */
+  readonly timeout?: Duration;
 }
 
 /** What follows the operation in `invoke`: the argument can be left out when the operation allows that. */

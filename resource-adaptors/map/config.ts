@@ -1,0 +1,49 @@
+import { timerSchema, z } from '../../container/index.js';
+import { MAP_TIMERS } from '../../stacks/map/timers.js';
+import { MAX_USSD_OCTETS } from '../../stacks/sms/index.js';
+import { DEFAULT_MAX_DIALOGS, HIGHEST_MAX_DIALOGS, TCAP_TIMERS } from '../../stacks/tcap/settings.js';
+
+export const ADAPTOR_TIMERS = { ...MAP_TIMERS, idle: TCAP_TIMERS.idle };
+export const LOWEST_SCREEN_LIMIT = 20;
+
+const peer = z
+  .strictObject({
+    pointCode: z.int().min(0).max(0xffffff).optional().describe("The peer's point code"),
+    globalTitlePrefix: z
+      .string()
+      .regex(/^\d+$/, 'Expected digits, with no +')
+      .optional()
+      .describe("How the peer's global title starts"),
+    protocolVersion: z.boolean().describe('Whether dialogue portions to this peer carry protocol-version'),
+  })
+  .refine(
+    ({ pointCode, globalTitlePrefix }) => pointCode !== undefined || globalTitlePrefix !== undefined,
+    'Name the peer by pointCode, globalTitlePrefix or both',
+  );
+
+export const mapConfig = z.strictObject({
+  ss7: z.string().min(1).default('ss7').describe('The ss7 entity that carries its messages'),
+  subsystems: z
+    .array(z.int().min(2).max(254))
+    .min(1)
+    .refine((numbers) => new Set(numbers).size === numbers.length, 'List each subsystem once')
+    .default([8, 147])
+    .describe('The subsystem numbers that it serves. Dialogs that services open use the first'),
+  timers: timerSchema(ADAPTOR_TIMERS),
+  maxDialogs: z
+    .int()
+    .min(1)
+    .max(HIGHEST_MAX_DIALOGS)
+    .default(DEFAULT_MAX_DIALOGS)
+    .describe('Open dialogs, past which new ones are refused'),
+  maxScreenOctets: z
+    .int()
+    .min(LOWEST_SCREEN_LIMIT)
+    .max(MAX_USSD_OCTETS)
+    .default(MAX_USSD_OCTETS)
+    .describe('The longest USSD screen that the network takes'),
+  protocolVersion: z.boolean().default(true).describe('Whether dialogue portions carry protocol-version'),
+  peers: z.array(peer).default([]).describe('Settings for particular peers. The first match wins'),
+});
+
+export type MapConfig = z.output<typeof mapConfig>;
