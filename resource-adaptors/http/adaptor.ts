@@ -1,0 +1,58 @@
+import {
+  defineAdaptor,
+  UnavailableError,
+  type Adaptor,
+  type AdaptorContext,
+  type AdaptorStatus,
+  type AdaptorType,
+} from '../../container/index.js';
+import { PooledClient, type HttpClient } from './client.js';
+import { httpConfig, type HttpConfig } from './config.js';
+import { HttpServer } from './server.js';
+
+class HttpAdaptor implements Adaptor<HttpConfig, HttpClient> {
+  private client: PooledClient | undefined;
+  private server: HttpServer | undefined;
+
+  constructor(private readonly context: AdaptorContext) {}
+
+  async activate(config: HttpConfig): Promise<void> {
+    if (config.listen) {
+      const server = new HttpServer(config.server, this.context);
+      await server.listen(config.listen);
+      this.server = server;
+    }
+    this.client = new PooledClient(config.client, this.context.clock);
+  }
+
+  /** The client goes on working, since sessions that are finishing need it. */
+  drain(): void {
+    this.server?.drain();
+  }
+
+  async deactivate(): Promise<void> {
+    const { client, server } = this;
+    this.client = this.server = undefined;
+    await Promise.all([client?.close(), server?.close()]);
+  }
+
+  link(): HttpClient {
+    return {
+      request: (request) =>
+        this.client?.request(request) ??
+        Promise.reject(new UnavailableError(`The adaptor entity '${this.context.name}' is not active.`)),
+    };
+  }
+
+  status(): AdaptorStatus {
+    const { client, server } = this;
+    return { listening: server ? { http: server.address } : {}, counters: { ...client?.counters, ...server?.counters } };
+  }
+}
+
+/** The adaptor type `http`. Its link makes requests; with `listen` configured, it also fires `HttpRequested`. */
+export const httpAdaptor: AdaptorType<HttpConfig, HttpClient> = defineAdaptor({
+  type: 'http',
+  config: httpConfig,
+  create: (context) => new HttpAdaptor(context),
+});

@@ -1,0 +1,114 @@
+import { once } from 'node:events';
+import { createServer, STATUS_CODES, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { setImmediate } from 'node:timers/promises';
+import { LimitError, UnavailableError, type AdaptorContext, type ListenAddress } from '../../container/index.js';
+import type { ServerLimits } from './config.js';
+import { encodeContent, type EncodedContent } from './content.js';
+import { exchangeActivity, HttpRequested } from './exchange.js';
+import { readBody, ReceivedRequest } from './incoming.js';
+
+/** The server half of one active entity: each request becomes an activity. */
+export class HttpServer {
+  readonly counters = { requestsReceived: 0, requestsRefused: 0 };
+  private readonly server: Server;
+  private readonly unanswered = new Set<ServerResponse>();
+  private draining = false;
+
+  constructor(
+    private readonly limits: ServerLimits,
+    private readonly context: AdaptorContext,
+  ) {
+    this.server = createServer({
+      headersTimeout: limits.receiveTimeout,
+      requestTimeout: limits.receiveTimeout,
+      connectionsCheckingInterval: Math.min(limits.receiveTimeout, 1000),
+    });
+    this.server.maxConnections = limits.maxConnections;
+    this.server.on('request', (request, response) => {
+      this.receive(request, response).catch((err: unknown) => {
+        context.log.debug({ err }, 'a request was cut short');
+        response.destroy();
+      });
+    });
+  }
+
+  get address(): string {
+    const { address, family, port } = this.server.address() as AddressInfo;
+    return family === 'IPv6' ? `[${address}]:${port}` : `${address}:${port}`;
+  }
+
+  async listen({ host, port: configured }: ListenAddress): Promise<void> {
+    const port = this.context.listenPort(configured);
+    try {
+      await once(this.server.listen(port, host), 'listening');
+    } catch (cause) {
+      const { code } = cause as NodeJS.ErrnoException;
+      throw new UnavailableError(`Cannot listen on ${host}:${port} (${code}). Free it, or change 'listen'.`, { cause });
+    }
+    this.server.on('error', (err) => this.context.log.error({ err }, 'a connection could not be accepted'));
+  }
+
+  drain(): void {
+    this.draining = true;
+  }
+
+  async close(): Promise<void> {
+    // Lets the last responses leave.
+    await setImmediate();
+    const closed = once(this.server.close(), 'close');
+    this.server.closeAllConnections();
+    await closed;
+  }
+
+  private async receive(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    this.counters.requestsReceived++;
+    const body = await readBody(request, this.limits.maxBodyBytes);
+    if (!body) return this.refuse(response, 413);
+    if (this.draining || this.unanswered.size >= this.limits.maxRequests) return this.refuse(response, 503);
+    try {
+      this.startExchange(new ReceivedRequest(request, body), response);
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw error;
+      this.refuse(response, 503);
+    }
+  }
+
+  private startExchange(request: ReceivedRequest, response: ServerResponse): void {
+    const end = (reason: string): void => {
+      this.unanswered.delete(response);
+      activity.end(reason);
+    };
+    const responder = {
+      get answered() {
+        return response.writableEnded;
+      },
+      get malformed() {
+        return request.malformed;
+      },
+      answer: (status: number, reason: string, content?: EncodedContent) => {
+        this.send(response, status, content);
+        end(reason);
+      },
+    };
+    const activity = this.context.startActivity(exchangeActivity, responder, { idleLimit: this.limits.respondTimeout });
+    this.unanswered.add(response);
+    response.on('close', () => end('disconnected'));
+    activity.fire(HttpRequested, request);
+  }
+
+  private refuse(response: ServerResponse, status: number): void {
+    this.counters.requestsRefused++;
+    this.send(response, status);
+  }
+
+  private send(response: ServerResponse, status: number, content?: EncodedContent): void {
+    const { headers, body } = content ?? encodeContent({ body: `${STATUS_CODES[status]}\n` });
+    response.statusCode = status;
+    for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
+    if (this.draining) response.setHeader('connection', 'close');
+    // A client that stops reading loses its connection.
+    response.setTimeout(this.limits.receiveTimeout);
+    response.end(body);
+  }
+}
