@@ -5,7 +5,8 @@ import { END, tagOf, tagText, TAG_CLASSES } from './ber/tag.js';
 import { fail, Fault } from './fault.js';
 import { MAX_OID_OCTETS } from './limits.js';
 
-const MAX_TREE_ELEMENTS = 10_000;
+/** Lower than the codecs' limit, since asn1js is slow on very long object identifiers. */
+const MAX_TREE_OCTETS = 16_384;
 
 /** A BER element, as plain JSON. A constructed one has `children`; a primitive one has `hex`. */
 export interface BerNode {
@@ -20,16 +21,14 @@ export interface BerNode {
 }
 
 /** asn1js forgives some broken framing and reports no offsets, so the framing is checked first. */
-function countElements(reader: BerReader): number {
-  if (!reader.constructed) return 1;
+function checkFraming(reader: BerReader): void {
+  if (!reader.constructed) return;
   reader.enter();
-  let count = 1;
   for (let at = reader.start, end = reader.end; reader.read(at, end) !== END;) {
     at = reader.next;
-    count += countElements(reader);
+    checkFraming(reader);
   }
   reader.depth--;
-  return count;
 }
 
 function valueOf(block: asn1js.BaseBlock, length: number): BerNode['value'] {
@@ -59,10 +58,11 @@ function nodeOf(block: asn1js.BaseBlock): BerNode {
 /** Shows one BER element that has no schema. Slow: for traces and tools. Throws `DecodeError`. */
 export function berTree(bytes: Uint8Array): BerNode {
   try {
+    if (bytes.length > MAX_TREE_OCTETS) fail(`more than ${MAX_TREE_OCTETS} octets`);
     const reader = new BerReader(bytes);
     reader.readWhole();
-    if (countElements(reader) > MAX_TREE_ELEMENTS) fail(`more than ${MAX_TREE_ELEMENTS} elements`);
-    const { offset, result } = asn1js.fromBER(new Uint8Array(bytes), { maxNodes: MAX_TREE_ELEMENTS * 2 });
+    checkFraming(reader);
+    const { offset, result } = asn1js.fromBER(new Uint8Array(bytes), { maxNodes: MAX_TREE_OCTETS });
     if (offset < 0) fail(result.error || 'the contents do not fit their tag');
     return nodeOf(result);
   } catch (error) {

@@ -21,7 +21,7 @@ export class BerReader {
   private memory: ArrayBufferLike | undefined = undefined;
 
   constructor(bytes: Uint8Array) {
-    this.bytes = bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.bytes = Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
   /** Reads the one element that must fill the input. */

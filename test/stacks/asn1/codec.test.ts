@@ -196,6 +196,7 @@ test('berTree shows BER that has no schema', () => {
     ],
   });
   expect(() => berTree(bytes('3003 0205 00'))).toThrow('at offset 2');
+  expect(() => berTree(encode(asn.octetString(), Buffer.alloc(16_384)))).toThrow('more than 16384 octets');
 });
 
 test('the manual is right', async () => {
