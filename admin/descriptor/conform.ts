@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { closest, suggest } from '../../base/suggest.js';
 import { explain, flatten } from './issues.js';
 import { isMap, pathText, valueAt, type Path, type Plain, type PlainMap } from './plain.js';
@@ -124,7 +124,7 @@ export function conform<T>(written: Plain, schema: z.ZodType<T>, context: Contex
   const [input, normalised] = walk.visit(written ?? {}, root, []);
   const result = schema.safeParse(input);
   for (const issue of flatten(result.error?.issues ?? [])) {
-    const { path } = issue;
+    const path: Path = issue.path;
     if (walk.settled.has(pathText(path))) continue;
     let shape = root;
     path.forEach((key, depth) => {
@@ -142,4 +142,23 @@ export function conform<T>(written: Plain, schema: z.ZodType<T>, context: Contex
   }
   const problems = walk.problems.map((problem) => ({ ...problem, path: [...under, ...problem.path] }));
   return { value: result.data, input, normalised, problems };
+}
+
+const widened = new WeakMap<z.ZodType, z.ZodType>();
+
+/** As `conform`, for a mapping whose keys `others` are allowed but left, unexpanded, to schemas of their own. */
+export function conformExcept<T extends z.ZodObject>(
+  others: readonly string[],
+  written: Plain,
+  schema: T,
+  context: Context,
+  under: Path = [],
+): Conformed<z.output<T>> {
+  if (!widened.has(schema)) {
+    widened.set(schema, schema.extend(Object.fromEntries(others.map((key) => [key, z.unknown().optional()]))));
+  }
+  const own = isMap(written)
+    ? Object.fromEntries(Object.entries(written).filter(([key]) => !others.includes(key)))
+    : written;
+  return conform(own, widened.get(schema) as z.ZodType<z.output<T>>, context, under);
 }

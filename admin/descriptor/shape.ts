@@ -16,6 +16,8 @@ export class Shape {
   /** The alternatives here, with unions and references resolved. None means that nothing is known. */
   private readonly options: Json[] = [];
   readonly secret: boolean;
+  /** It is an address to listen on. */
+  readonly listen: boolean;
   readonly default: Plain | undefined;
 
   private constructor(
@@ -35,6 +37,7 @@ export class Shape {
     };
     schemas.forEach(visit);
     this.secret = inSecret || [...seen].some((schema) => schema['secret'] === true);
+    this.listen = [...seen].some((schema) => schema['listen'] === true);
     this.default = [...seen].find((schema) => schema.default !== undefined)?.default as Plain | undefined;
   }
 

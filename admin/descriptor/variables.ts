@@ -11,7 +11,7 @@ export interface Expansion {
   readonly faults: readonly string[];
 }
 
-const REFERENCE = /\$\$\{|\$\{((?:[^{}]|\$\{offset:\d+\})*)(\}?)/g;
+const REFERENCE = /\$\$\{|\$\{((?:\$\{offset:\d+\}|[^{}])*)(\}?)/g;
 const FORMS = 'Write ${NAME}, ${NAME:-default} or ${offset:PORT}; $${ gives a plain ${.';
 
 /** Replaces the references in one value. What a variable holds is never expanded again. */

@@ -1,0 +1,55 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { TsleeError } from '../../base/errors.js';
+import { EXIT } from './exit-codes.js';
+
+interface CommandModule {
+  register(program: Command): void;
+}
+
+/** Only the module of the command asked for is loaded, so that start-up stays quick as commands are added. */
+const MODULES: [commands: string[], load: () => Promise<CommandModule>][] = [
+  [['run', 'demo', 'check'], () => import('./node-commands.js')],
+  [['sim'], () => import('./sim.js')],
+  [['decode', 'encode'], () => import('./codec.js')],
+];
+
+async function main(args: string[]): Promise<void> {
+  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
+  const { version, description } = JSON.parse(manifest) as { version: string; description: string };
+  const program = new Command('tslee')
+    .description(description)
+    .version(version)
+    .enablePositionalOptions()
+    .showHelpAfterError('Add --help for usage.')
+    .exitOverride();
+  const [first = ''] = args;
+  if (first !== '--version' && first !== '-V') {
+    const asked = MODULES.filter(([commands]) => commands.includes(first));
+    for (const [, load] of asked.length > 0 ? asked : MODULES) (await load()).register(program);
+  }
+  await program.parseAsync(args, { from: 'user' });
+}
+
+// A reader that has gone, as with `| head`, is no fault. A node goes on serving, and other commands run out.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code === 'EPIPE' || error.code === 'ERR_STREAM_DESTROYED' || stream === process.stderr) return;
+    process.stderr.write(`Cannot write the output: ${error.message}\n`);
+    process.exitCode = EXIT.failed;
+  });
+}
+
+try {
+  await main(process.argv.slice(2));
+} catch (error) {
+  if (error instanceof CommanderError) {
+    const misused = error.exitCode !== 0 && error.code !== 'commander.error';
+    process.exitCode = misused ? EXIT.usage : error.exitCode;
+  } else {
+    // Only a fault in tslee itself earns a stack trace.
+    console.error(error instanceof TsleeError ? error.message : error);
+    process.exitCode = EXIT.failed;
+  }
+}

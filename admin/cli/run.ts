@@ -1,0 +1,65 @@
+import { mkdirSync } from 'node:fs';
+import { constants } from 'node:os';
+import { ConfigError, messageOf } from '../../base/errors.js';
+import { Node, readDescriptor } from '../node/node.js';
+import type { RunFlags } from './node-commands.js';
+
+/** One Ctrl-C arrives twice under npm, which passes on the signal that the terminal also sent. */
+const ECHO_MS = 100;
+/** How long output may take to reach a slow reader once the node has stopped. */
+const FLUSH_MS = 1000;
+
+/** Aborts at the first SIGINT or SIGTERM. A second one ends the process. */
+function stopSignal(): AbortSignal {
+  const controller = new AbortController();
+  let firstAt = 0;
+  const onSignal = (signal: NodeJS.Signals): void => {
+    if (!controller.signal.aborted) {
+      firstAt = performance.now();
+      controller.abort();
+    } else if (!process.env['npm_command'] || performance.now() - firstAt > ECHO_MS) {
+      process.exit(128 + constants.signals[signal]);
+    }
+  };
+  process.on('SIGINT', onSignal).on('SIGTERM', onSignal);
+  return controller.signal;
+}
+
+function makeDataFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+  } catch (cause) {
+    throw new ConfigError(`--data: '${folder}' cannot be the data folder (${messageOf(cause)}). Name another.`);
+  }
+}
+
+/** Runs a node until it is told to stop. `whenReady` runs alongside it. */
+export async function run(
+  file: string,
+  { data, portOffset, set }: RunFlags,
+  whenReady?: (node: Node, stopping: AbortSignal) => Promise<void>,
+): Promise<void> {
+  const options = { env: process.env, portOffset, stream: process.stderr };
+  const node = await Node.create(await readDescriptor(file, set), options);
+  if (data !== undefined) makeDataFolder(data);
+  const stopping = stopSignal();
+  const stopAsked = new Promise((resolve) => stopping.addEventListener('abort', resolve));
+  // One service's stray failure must not end every other's dialogs.
+  process.on('unhandledRejection', (err) => node.log.error({ err }, 'unhandled rejection'));
+  process.on('uncaughtException', (err) => node.log.error({ err }, 'uncaught exception'));
+  // The clock's timers do not keep the process alive, and a node need have no socket open.
+  const keepAlive = setInterval(() => undefined, 3_600_000);
+  try {
+    await node.start();
+    const listening = [...node.listening()].map(([name, address]) => `${name} on ${address}`);
+    const summary = [`node ${node.descriptor.settings.node}`, ...listening].join(', ');
+    process.stdout.write(`ready: ${node.secrets.hide(summary)}\n`);
+    void whenReady?.(node, stopping);
+    await stopAsked;
+    await node.stop();
+  } finally {
+    clearInterval(keepAlive);
+    // A timer or socket that a service left open must not hold the process.
+    setTimeout(() => process.exit(), FLUSH_MS).unref();
+  }
+}
