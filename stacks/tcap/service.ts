@@ -202,7 +202,7 @@ export interface TcDialog {
   fits(userInformation?: readonly Buffer[]): boolean;
   /** With `holdComponents`, the message goes empty and the components stay queued. */
   begin(userInformation?: readonly Buffer[], holdComponents?: boolean): void;
-  /** User information goes only in the first answer to a Begin. */
+  /** After the first answer to a Begin, user information is one EXTERNAL at most. */
   continue(userInformation?: readonly Buffer[], holdComponents?: boolean): void;
   end(userInformation?: readonly Buffer[]): void;
   /** Closes the dialog and sends nothing. Never throws. */
