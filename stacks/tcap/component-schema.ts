@@ -29,7 +29,7 @@ const problem = problemCode.convert<Problem>({
     const [kind = '', name = ''] = shown.split('.');
     const known = problemNames.get(kind)?.indexOf(name) ?? -1;
     if (known < 0 && !/^-?\d+$/.test(name)) throw new Error(`'${shown}' is not a problem of Q.773`);
-    return { [kind]: known < 0 ? Number(name) : known } as Infer<typeof problemCode>;
+    return { [kind]: known < 0 ? Number(name) : known } as unknown as Infer<typeof problemCode>;
   },
 });
 
