@@ -10,11 +10,18 @@ export interface Match {
 
 /** Finds the longest rule for a dialled string, in a time that depends on that string alone. */
 export class RuleTable {
+  private static readonly built = new WeakMap<readonly Rule[], RuleTable>();
   /** By code, without the final `#`. */
   private readonly rules = new Map<string, Rule>();
   private longest = 0;
 
-  constructor(rules: readonly Rule[]) {
+  /** Built once for each configuration. */
+  static of(rules: readonly Rule[]): RuleTable {
+    if (!this.built.has(rules)) this.built.set(rules, new RuleTable(rules));
+    return this.built.get(rules)!;
+  }
+
+  private constructor(rules: readonly Rule[]) {
     for (const rule of rules) {
       this.rules.set(rule.code.slice(0, -1), rule);
       this.longest = Math.max(this.longest, rule.code.length - 1);

@@ -1,0 +1,3 @@
+/** The USSD gateway: leads short codes to HTTP applications and to declared menus. */
+export { GatewayConfig } from './config.js';
+export { GatewaySbb } from './gateway-sbb.js';
