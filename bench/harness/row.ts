@@ -1,0 +1,34 @@
+export interface Settings {
+  /** Runs of each side, alternating. */
+  readonly runs: number;
+  /** Measured seconds a run, after the warm-up. */
+  readonly seconds: number;
+  readonly portOffset: number;
+  /** Whether nodes write a `.cpuprofile`. */
+  readonly profile: boolean;
+}
+
+export interface Figure {
+  readonly name: string;
+  readonly unit: string;
+  /** One a run. */
+  readonly values: readonly number[];
+  /** The most that the median should be. */
+  readonly aim?: number;
+}
+
+/** One benchmark. */
+export interface Row {
+  readonly about: string;
+  run(settings: Settings): Promise<Figure[]>;
+}
+
+export function percentile(values: readonly number[], share: number): number {
+  const sorted = Float64Array.from(values).sort();
+  return sorted[Math.min(sorted.length - 1, Math.floor(sorted.length * share))] ?? NaN;
+}
+
+/** Each run of one side over the run of the other that was beside it. */
+export function ratios(values: readonly number[], bases: readonly number[]): number[] {
+  return values.map((value, run) => value / bases[run]!);
+}

@@ -1,0 +1,33 @@
+import { cpus } from 'node:os';
+import { Argument, Command } from 'commander';
+import { percentile, type Figure, type Row, type Settings } from './harness/row.js';
+import { ussdCpu, ussdHeap } from './ussd/rows.js';
+
+const ROWS: Record<string, Row> = { ussd: ussdCpu, 'ussd-heap': ussdHeap };
+
+const shown = (value: number): string => value.toFixed(value >= 100 ? 0 : value >= 10 ? 1 : 2);
+
+function line({ name, unit, values, aim }: Figure): string {
+  const median = percentile(values, 0.5);
+  const runs = values.length > 1 ? ` (runs: ${values.map(shown).join(', ')})` : '';
+  const verdict = aim === undefined ? '' : `; aim ${aim}: ${median <= aim ? 'met' : 'MISSED'}`;
+  return `  ${name.padEnd(14)} ${shown(median).padStart(8)} ${unit}${runs}${verdict}`;
+}
+
+await new Command('npm run bench --')
+  .addArgument(new Argument('[rows...]', 'the rows to run; all unless given').choices(Object.keys(ROWS)))
+  .option('--runs <n>', 'runs of each side', Number, 3)
+  .option('--seconds <n>', 'measured seconds a run', Number, 10)
+  .option('--port-offset <n>', "added to the demo node's ports", Number, 21_000)
+  .option('--profile', 'have each node write a .cpuprofile into this folder', false)
+  .option('--json', 'print a line of JSON for each row', false)
+  .action(async (names: string[], settings: Settings & { json: boolean }) => {
+    if (!settings.json) console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`);
+    for (const name of names.length > 0 ? names : Object.keys(ROWS)) {
+      const row = ROWS[name]!;
+      if (!settings.json) console.log(`\n${name}: ${row.about}`);
+      const figures = await row.run(settings);
+      console.log(settings.json ? JSON.stringify({ name, about: row.about, figures }) : figures.map(line).join('\n'));
+    }
+  })
+  .parseAsync();
