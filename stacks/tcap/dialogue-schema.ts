@@ -86,10 +86,27 @@ function decode(external: Buffer): DialoguePdu {
   return flatten(directReference, apduCodec.decode(bytes));
 }
 
-function encode(pdu: DialoguePdu): Buffer {
-  if (pdu.kind === 'external') return checkExternal(pdu.external);
+function encodeApdu(pdu: Exclude<DialoguePdu, { kind: 'external' }>): Buffer {
   const directReference = pdu.kind === 'audt' ? UNSTRUCTURED : STRUCTURED;
   return usualCodec.encode({ directReference, encoding: { singleAsn1Type: nest(pdu) } });
+}
+
+const MOST_ACCEPTANCES = 64;
+/** By context. Nearly every dialog that we serve sends one of a few plain acceptances. */
+const acceptances = new Map<string, { protocolVersion: string | undefined; bytes: Buffer }>();
+
+function encode(pdu: DialoguePdu): Buffer {
+  if (pdu.kind === 'external') return checkExternal(pdu.external);
+  if (pdu.kind !== 'aare' || pdu.result !== 0 || pdu.source !== 'user' || pdu.diagnostic !== 0 || pdu.userInformation) {
+    return encodeApdu(pdu);
+  }
+  const { applicationContext, protocolVersion } = pdu;
+  const known = acceptances.get(applicationContext);
+  if (known && known.protocolVersion === protocolVersion) return known.bytes;
+  const bytes = encodeApdu(pdu);
+  if (acceptances.size >= MOST_ACCEPTANCES) acceptances.clear();
+  acceptances.set(applicationContext, { protocolVersion, bytes });
+  return bytes;
 }
 
 export const dialoguePortion = asn.explicit({ application: 11 }, asn.open().convert<DialoguePdu>({ decode, encode }));
