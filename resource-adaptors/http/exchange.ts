@@ -28,23 +28,25 @@ export interface HttpReply extends HttpContent {
 
 /** The server's side of one exchange. */
 export interface Responder {
-  readonly answered: boolean;
-  /** Whether a service found that the request's body cannot be read. */
-  readonly malformed: boolean;
+  /** Whether a service has responded. */
+  responded: boolean;
+  readonly request: { readonly malformed: boolean };
   /** Sends the response and ends the activity. Without content, the body is the status's own phrase. */
   answer(status: number, reason: string, content?: EncodedContent): void;
 }
 
 /** One request and its response. It ends with the reason `disconnected` if the client leaves first. */
 export class HttpExchange extends Activity<Responder> {
-  /** Sends the response, or a text with status 200, and ends the exchange. It does nothing if the client has left. */
+  /** Sends the response, or a text with status 200, and ends the exchange. It does nothing if that is too late. */
   respond(reply: HttpReply | string): void {
     const { status = 200, ...content } = typeof reply === 'string' ? { body: reply } : reply;
-    if (this.subject.answered) throw new StateError('This request has already been answered.');
+    if (this.subject.responded) throw new StateError('This request has already been answered.');
     if (!Number.isInteger(status) || status < 200 || status > 599) {
       throw new EncodeError('expected a status from 200 to 599.', 'status');
     }
-    if (!this.ended) this.subject.answer(status, 'completed', encodeContent(content));
+    if (this.ended) return;
+    this.subject.answer(status, 'completed', encodeContent(content));
+    this.subject.responded = true;
   }
 }
 
@@ -61,6 +63,6 @@ export const exchangeActivity: ActivityType<Responder, HttpExchange> = defineAct
   name: 'http.exchange',
   handle: HttpExchange,
   abandon(responder, reason) {
-    responder.answer(reason === 'failed' && responder.malformed ? 400 : STATUS_WHEN[reason], reason);
+    responder.answer(reason === 'failed' && responder.request.malformed ? 400 : STATUS_WHEN[reason], reason);
   },
 });

@@ -5,7 +5,7 @@ import { setImmediate } from 'node:timers/promises';
 import { LimitError, UnavailableError, type AdaptorContext, type ListenAddress } from '../../container/index.js';
 import type { ServerLimits } from './config.js';
 import { encodeContent, type EncodedContent } from './content.js';
-import { exchangeActivity, HttpRequested } from './exchange.js';
+import { exchangeActivity, HttpRequested, type Responder } from './exchange.js';
 import { readBody, ReceivedRequest } from './incoming.js';
 
 /** The server half of one active entity: each request becomes an activity. */
@@ -79,14 +79,10 @@ export class HttpServer {
       this.unanswered.delete(response);
       activity.end(reason);
     };
-    const responder = {
-      get answered() {
-        return response.writableEnded;
-      },
-      get malformed() {
-        return request.malformed;
-      },
-      answer: (status: number, reason: string, content?: EncodedContent) => {
+    const responder: Responder = {
+      request,
+      responded: false,
+      answer: (status, reason, content) => {
         this.send(response, status, content);
         end(reason);
       },
