@@ -9,7 +9,7 @@ import { dissect } from '../../support/tshark.js';
 
 const affectedPointCodes = [{ mask: 0, pointCode: 77 }];
 const routingContext = [101];
-const protocolData = { opc: 1, dpc: 2, si: 14, ni: 2, mp: 0, sls: 9, data: Buffer.of(1, 2, 3) };
+const protocolData = { opc: 1, dpc: 2, si: 15, ni: 2, mp: 0, sls: 9, data: Buffer.of(1, 2, 3) };
 const routingKey = {
   localRoutingKeyId: 5,
   trafficMode: 'override' as const,
