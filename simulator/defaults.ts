@@ -1,0 +1,31 @@
+// This file imports nothing, so that the command line can show its values and still start quickly.
+
+/** The simulator's side of the demo node. */
+export const SIMULATOR = {
+  host: '127.0.0.1',
+  port: 2905,
+  pointCode: 3,
+  nodePointCode: 2,
+  networkIndicator: 2,
+  /** The gsmSCF's subsystem, where an HLR sends USSD. */
+  nodeSsn: 147,
+  msisdn: '447700900001',
+  /** The wait for a screen. */
+  timeoutMs: 30_000,
+  /** The wait for the connection, and then for M3UA to be active. */
+  connectMs: 3000,
+} as const;
+
+export const LOAD = {
+  code: '*125#',
+  reply: '1',
+  rate: 100,
+  maxRate: 100_000,
+  durationMs: 10_000,
+  maxOpen: 50_000,
+} as const;
+
+/** The block 447700900xxx is kept for drama, so no real subscriber has one of these. */
+export function simulatedNumber(index: number): string {
+  return `447700900${String(index % 1000).padStart(3, '0')}`;
+}

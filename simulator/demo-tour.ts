@@ -1,0 +1,43 @@
+import { sleep } from '../base/clock.js';
+import { connectToNode } from './connection.js';
+import { converse } from './conversation.js';
+import { drawScreen } from './display.js';
+import type { Ending } from './ussd-session.js';
+
+const CODE = '*100#';
+const CHOICE = '1';
+
+export interface TourOptions {
+  readonly host?: string;
+  /** The node's M3UA port for the simulator. */
+  readonly port: number;
+  write(text: string): void;
+  /** The subscriber's time to read a screen. */
+  readonly pauseMs?: number;
+  /** Makes the subscriber hang up. */
+  readonly signal?: AbortSignal;
+}
+
+/** Shows a handset going through the balance menu. Throws `UnavailableError` when it cannot reach the node. */
+export async function demoTour(options: TourOptions): Promise<Ending> {
+  const { host, port, pauseMs = 0, signal } = options;
+  const connection = await connectToNode({ host, port });
+  try {
+    const handset = connection.network.handset();
+    options.write(`\nA simulated handset uses the node, over M3UA at ${connection.address}:\n\n  dial> ${CODE}\n`);
+    const session = handset.dial(CODE);
+    signal?.addEventListener('abort', () => session.hangUp());
+    const replies = [CHOICE];
+    return await converse(session, {
+      see: (screen) => options.write(drawScreen(handset.msisdn, screen)),
+      async answer() {
+        await sleep(connection.clock, pauseMs);
+        const reply = signal?.aborted ? undefined : replies.shift();
+        if (reply !== undefined) options.write(`  reply> ${reply}\n`);
+        return reply;
+      },
+    });
+  } finally {
+    await connection.close();
+  }
+}
