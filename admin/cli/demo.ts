@@ -1,0 +1,49 @@
+import { basename, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { demoTour } from '../../simulator/demo-tour.js';
+import type { Node } from '../node/node.js';
+import type { RunFlags } from './node-commands.js';
+import { run } from './run.js';
+
+const DESCRIPTOR = fileURLToPath(new URL('../../../descriptors/demo.yaml', import.meta.url));
+const MAIN = fileURLToPath(new URL('main.js', import.meta.url));
+const READING_PAUSE_MS = 700;
+
+/** A path as it can be typed in another terminal in the user's folder. */
+function typed(path: string): string {
+  const near = relative(process.env['INIT_CWD'] ?? '.', path);
+  const chosen = near.startsWith('..') ? path : near;
+  return /^[\w./:\\-]+$/.test(chosen) ? chosen : `"${chosen}"`;
+}
+
+function whatToTry(portOffset: number, simulatorPort: number): string {
+  // In a clone, and under npx, `tslee` is not on another terminal's PATH.
+  const installed = basename(process.argv[1] ?? '') === 'tslee' && !process.env['npm_command'];
+  const tslee = installed ? 'tslee' : `node ${typed(MAIN)}`;
+  let where = portOffset === 0 ? '' : ` --port-offset ${portOffset}`;
+  if (simulatorPort !== 2905 + portOffset) where = ` --port ${simulatorPort}`;
+  const ideas = [
+    ['Use a handset yourself: dial *100#, *101*hello#, *125#, *150# or *151#', `sim${where}`],
+    ['Go through a menu that an HTTP application serves', `sim dial '*150#' 2 Ada${where}`],
+    ['Offer some load', `sim load --rate 500 --duration 3s${where}`],
+    ["See this node's settings; copy the file to start a node of your own", `check ${typed(DESCRIPTOR)}`],
+  ];
+  const list = ideas.map(([about, command]) => `  # ${about}\n  ${tslee} ${command}\n`).join('\n');
+  return `\nThe node keeps running until you press Ctrl-C. Try these in another terminal:\n\n${list}\n`;
+}
+
+async function showAround(node: Node, signal: AbortSignal): Promise<void> {
+  const write = (text: string): void => void process.stdout.write(text);
+  const [, host, port] = /^\[?(.*?)]?:(\d+)$/.exec(node.listening().get('ss7.simulator') ?? '') ?? [];
+  if (port === undefined) return write("There is no tour, since the association 'simulator' is not listening.\n");
+  try {
+    await demoTour({ host, port: Number(port), write, signal, pauseMs: process.stdout.isTTY ? READING_PAUSE_MS : 0 });
+  } catch (err) {
+    if (!signal.aborted) node.log.error({ err }, 'the tour failed');
+  }
+  if (!signal.aborted) write(whatToTry(node.container.portOffset, Number(port)));
+}
+
+export function demo(flags: RunFlags): Promise<void> {
+  return run(DESCRIPTOR, flags, showAround);
+}

@@ -1,0 +1,71 @@
+# yaml-language-server: $schema=node.schema.json
+#
+# The demo node. It listens on 127.0.0.1 only, and runs with or without the simulator.
+node: demo
+
+log:
+  level: info
+
+adaptors:
+  ss7:
+    type: ss7
+    config:
+      pointCode: 2
+      networkIndicator: 2
+      associations:
+        # M3UA over TCP. The peer connects, and sends ASPUP and ASPAC.
+        simulator:
+          listen: { port: 2905 }
+          peerPointCodes: [3]
+        # For your own tools, which may leave out the routing context and the network appearance.
+        tools:
+          listen: { port: 2906 }
+          peerPointCodes: [1]
+          routingContext: 101
+          networkAppearance: 102
+
+  map:
+    type: map
+    config:
+      ss7: ss7
+      subsystems: [8, 147]
+
+  # Makes the gateway's requests, and serves the demo web application.
+  http:
+    type: http
+    config:
+      listen: { port: 8081 }
+
+# A service of your own has priority 0 unless you say otherwise, so it wins over all of these.
+services:
+  # *100#
+  demo-balance:
+    priority: -100
+
+  # *101*TEXT# and *125#
+  demo-echo:
+    priority: -100
+
+  # The HTTP application behind *150#
+  demo-web-app:
+    priority: -100
+
+  # Takes every code that no other service has claimed.
+  ussd-gateway:
+    priority: -1000
+    config:
+      rules:
+        - code: '*150#'
+          url: http://127.0.0.1:${offset:8081}/ussd
+        - code: '*151#'
+          menu:
+            text: Help
+            options:
+              - label: Opening hours
+                end: We are open from 9:00 to 17:00, Monday to Friday.
+              - label: Contact us
+                menu:
+                  text: Contact us
+                  options:
+                    - { label: By phone, end: Call 0123 from your handset. }
+                    - { label: By email, end: Write to help@example.com. }
