@@ -1,0 +1,52 @@
+import { Option, type Command } from 'commander';
+
+export interface CodecFlags {
+  readonly json?: boolean;
+  readonly jsonl?: boolean;
+  readonly app?: string;
+  readonly acn?: string;
+}
+
+const LAYER = 'where the message starts: m3ua, sccp or tcap';
+
+/** Gives the layer, or undefined for `--jsonl`, whose lines name their own. */
+function layerOf(command: Command, what: string): string | undefined {
+  const [layer, ...rest] = command.args;
+  const misuse = (message: string): never => command.error(`error: ${message}`, { code: 'tslee.usage' });
+  if (command.opts<CodecFlags>().jsonl) {
+    return layer === undefined ? undefined : misuse('--jsonl takes no arguments: it reads the standard input');
+  }
+  if (layer === undefined || (rest.length === 0 && process.stdin.isTTY)) misuse(`give a layer and ${what}, or --jsonl`);
+  return layer;
+}
+
+export function register(program: Command): void {
+  const jsonl = (about: string): Option => new Option('--jsonl', about).conflicts(['json', 'app', 'acn']);
+
+  program
+    .command('decode')
+    .description('show a message, and the layers inside it, as the codecs read them')
+    .argument('[layer]', LAYER)
+    .argument('[hex...]', 'the message; if absent, it is read from the input')
+    .option('--json', "print JSON, which 'encode' takes")
+    .option('--app <name>', 'the application in TCAP, such as map')
+    .option('--acn <oid>', 'the application context, for a message that names none')
+    .addOption(jsonl('turn each input line {id, layer, hex, hint} into {id, value} or {id, error}'))
+    .action(async (_layer, hex: string[], flags: CodecFlags, command: Command) => {
+      const layer = layerOf(command, 'a message in hex');
+      const { decode, stream } = await import('./codec-run.js');
+      await (layer === undefined ? stream('decode') : decode(layer, hex, flags));
+    });
+
+  program
+    .command('encode')
+    .description("turn the JSON that 'decode' prints into a message, in hex")
+    .argument('[layer]', LAYER)
+    .argument('[json]', 'the message; if absent, it is read from the input')
+    .addOption(jsonl('turn each input line {id, layer, hint, value} into {id, hex} or {id, error}'))
+    .action(async (_layer, json: string | undefined, _flags, command: Command) => {
+      const layer = layerOf(command, 'a message in JSON');
+      const { encode, stream } = await import('./codec-run.js');
+      await (layer === undefined ? stream('encode') : encode(layer, json));
+    });
+}

@@ -1,0 +1,7 @@
+import type { Layer } from './layer.js';
+import { m3ua } from './m3ua.js';
+import { sccp } from './sccp.js';
+import { tcap } from './tcap.js';
+
+/** Every layer that `decode` and `encode` know. A row's `rides` is all it takes to be shown inside other layers. */
+export const LAYERS: readonly Layer[] = [m3ua, sccp, tcap];
