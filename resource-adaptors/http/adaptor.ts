@@ -46,7 +46,10 @@ class HttpAdaptor implements Adaptor<HttpConfig, HttpClient> {
 
   status(): AdaptorStatus {
     const { client, server } = this;
-    return { listening: server ? { http: server.address } : {}, counters: { ...client?.counters, ...server?.counters } };
+    return {
+      listening: server ? { http: server.address } : {},
+      counters: { ...client?.counters, ...server?.counters },
+    };
   }
 }
 

@@ -97,7 +97,8 @@ export class PooledClient implements HttpClient {
       const limit = this.limits.maxResponseBytes;
       return new LimitError(`The response from ${origin} is over ${limit} bytes, which is client.maxResponseBytes.`);
     }
-    if (code === 'UND_ERR_SOCKET') return new UnavailableError(`${origin} closed the connection before it had answered.`);
+    if (code === 'UND_ERR_SOCKET')
+      return new UnavailableError(`${origin} closed the connection before it had answered.`);
     return new UnavailableError(`The request to ${origin} failed (${code ?? name}).`);
   }
 }

@@ -1,6 +1,6 @@
 import { OnEvent, Sbb } from 'tslee';
 import { UssdDialled, type UssdSession } from 'tslee/map';
-import { ussdLength } from 'tslee/sms';
+import { fitUssd, ussdLength } from 'tslee/sms';
 
 /** `*101*TEXT#` ends with TEXT. */
 @Sbb('echo')
@@ -16,9 +16,13 @@ export class EchoSbb {
 export class QuestionSbb {
   @OnEvent(UssdDialled, { initial: ({ code }) => code === '*125#' || (code.startsWith('*125*') && code.endsWith('#')) })
   async onDialled(_dialled: UssdDialled, session: UssdSession): Promise<void> {
-    const answer = await session.ask('What is your answer?');
+    let answer = await session.ask('What is your answer?');
     const quote = `You said: ${answer}`;
-    // An answer can fill a screen by itself.
-    session.end(ussdLength(quote) <= session.maxScreenOctets ? quote : answer);
+    if (ussdLength(quote) <= session.maxScreenOctets) return session.end(quote);
+    // An answer can fill a screen by itself, or more where the network's screens are small.
+    for (let fits; (fits = fitUssd(answer, session.maxScreenOctets)) < answer.length; answer = answer.slice(fits)) {
+      await session.notify(answer.slice(0, fits));
+    }
+    session.end(answer);
   }
 }

@@ -1,6 +1,7 @@
 import { defineConfig, z } from 'tslee';
 import { MAX_USSD_OCTETS } from 'tslee/sms';
 import { checkSettings } from './config-checks.js';
+import type { Key } from './pages.js';
 import { checkTarget, key, label, networkCode, screenText, targetFields, timeout } from './targets.js';
 
 const rule = z
@@ -14,7 +15,7 @@ const rule = z
   })
   .superRefine(checkTarget);
 
-const navigation = (defaultKey: string, defaultLabel: string): z.ZodType<{ key: string; label: string }> =>
+const navigation = (defaultKey: string, defaultLabel: string): z.ZodPrefault<z.ZodType<Key, Partial<Key>>> =>
   z.strictObject({ key: key.default(defaultKey), label: label.default(defaultLabel) }).prefault({});
 
 const settings = z.strictObject({

@@ -10,11 +10,12 @@ import { keyOf, type Menu, type Target } from './targets.js';
 export async function walkMenus(start: Target, ahead: string[], screens: Screens, settings: Settings): Promise<Target> {
   const { texts, menus } = settings;
   const trail = [start];
-  for (let mistakes = 0; mistakes < menus.attempts; ) {
+  for (let mistakes = 0; mistakes < menus.attempts;) {
     const here = trail.at(-1)!;
     if (!here.menu) return here;
     const nested = trail.length > 1;
-    const text = (mistakes > 0 ? `${texts.invalidChoice}\n` : '') + render(here.menu) + (nested ? footer(menus.back) : '');
+    const text =
+      (mistakes > 0 ? `${texts.invalidChoice}\n` : '') + render(here.menu) + (nested ? footer(menus.back) : '');
     const choice = (ahead.shift() ?? (await screens.ask(text))).trim();
     const chosen = here.menu.options.find((option, index) => keyOf(option, index) === choice);
     if (chosen) {

@@ -19,7 +19,7 @@ export function footer(...keys: Key[]): string {
 /** Splits a text into screens, each with its keys. The last page of a final text has none: it cannot be answered. */
 export function paginate(text: string, { maxOctets, more, back }: Paging, final: boolean): string[] {
   const pages: string[] = [];
-  for (let rest = text; ; ) {
+  for (let rest = text.trimEnd(); ;) {
     const keys = pages.length > 0 ? [back] : [];
     const closing = final ? '' : footer(...keys);
     // No screen holds more, so the rest of a long text need not be measured.
@@ -39,8 +39,10 @@ const graphemes = new Intl.Segmenter();
 /** After the last whole line that fits; failing that, word; failing that, character with its accents. */
 function breakAt(text: string, room: number): number {
   const line = text.lastIndexOf('\n', room);
-  if (line > 0) return line;
-  const word = text.lastIndexOf(' ', room);
+  const [nextLine] = text.slice(line + 1).split('\n', 1);
+  // A line too long for any page may as well start on this one.
+  if (line > 0 && nextLine!.length <= room) return line;
+  const word = Math.max(text.lastIndexOf(' ', room), line);
   if (word > 0) return word;
   return graphemes.segment(text).containing(room)?.index || room;
 }

@@ -18,7 +18,8 @@ function wrong(what: string): TsleeError {
 /** Reads `CON …`, `END …` or `{"text": …, "end": …}`. */
 export function readReply(response: HttpResponse): Reply {
   if (!response.ok) {
-    const hint = response.status >= 300 && response.status < 400 ? '; redirects are not followed, so correct the url' : '';
+    const hint =
+      response.status >= 300 && response.status < 400 ? '; redirects are not followed, so correct the url' : '';
     throw wrong(`has the status ${response.status}${hint}`);
   }
   const body = response.text().trim();

@@ -13,7 +13,7 @@ export class Screens {
   async ask(text: string): Promise<string> {
     const { more, back } = this.settings.paging;
     const pages = this.pagesOf(text, false);
-    for (let at = 0; ; ) {
+    for (let at = 0; ;) {
       const reply = await this.show(pages[at]!);
       if (reply.trim() === more.key && at < pages.length - 1) at++;
       else if (reply.trim() === back.key && at > 0) at--;
@@ -24,7 +24,7 @@ export class Screens {
   /** Ends the session with the last page. Any reply but "back" moves towards it. */
   async end(text: string): Promise<void> {
     const pages = this.pagesOf(text, true);
-    for (let at = 0; at < pages.length - 1; ) {
+    for (let at = 0; at < pages.length - 1;) {
       const reply = await this.show(pages[at]!);
       at += reply.trim() === this.settings.paging.back.key && at > 0 ? -1 : 1;
     }

@@ -41,7 +41,8 @@ const url = z
     error: 'Expected a URL such as http://127.0.0.1:3000/ussd',
   })
   .refine((text) => !/^\w+:\/\/[^/?#]*@/.test(text), {
-    error: 'A password in a URL would be shown with the configuration. Send it in an Authorization header, under headers',
+    error:
+      'A password in a URL would be shown with the configuration. Send it in an Authorization header, under headers',
   });
 
 const headers = z.record(

@@ -40,7 +40,7 @@ export async function httpPeer(answer: (seen: Seen, response: ServerResponse) =>
 
 /** Waits for something that real sockets bring about. */
 export async function until(holds: () => unknown): Promise<void> {
-  for (const deadline = Date.now() + 10_000; !holds(); ) {
+  for (const deadline = Date.now() + 10_000; !holds();) {
     if (Date.now() > deadline) throw new Error(`This never came to hold: ${holds}`);
     await new Promise((resolve) => setTimeout(resolve, 2));
   }

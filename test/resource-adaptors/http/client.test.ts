@@ -29,7 +29,11 @@ test('sends forms, JSON, text and nothing, over connections that it keeps', asyn
 test('gives a redirect back, unfollowed', async () => {
   const { http } = await httpNode();
   const peer = await httpPeer((_, response) => response.writeHead(302, { location: '/other' }).end());
-  expect(await http.request({ url: peer.url })).toMatchObject({ status: 302, ok: false, headers: { location: '/other' } });
+  expect(await http.request({ url: peer.url })).toMatchObject({
+    status: 302,
+    ok: false,
+    headers: { location: '/other' },
+  });
   expect(peer.seen).toHaveLength(1);
 });
 

@@ -6,7 +6,11 @@ import { afterTest } from '../../support/http-peer.js';
 import { recordingLog } from '../../support/recording-log.js';
 
 /** A container on the fake clock, with one active `http` entity. */
-export async function httpNode(config: object = {}, service?: Record<string, unknown>, limits?: ContainerOptions['limits']) {
+export async function httpNode(
+  config: object = {},
+  service?: Record<string, unknown>,
+  limits?: ContainerOptions['limits'],
+) {
   const clock = new FakeClock();
   const log = recordingLog();
   const container = new Container({ clock, log, limits });
