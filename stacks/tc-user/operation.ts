@@ -59,9 +59,8 @@ type ValueOf<D> = D extends Schema<infer T> ? T : D extends Optional<infer T> ? 
 
 function parameterOf<T>(declared: Declared, name: string): Parameter<T> | undefined {
   if (!declared) return undefined;
-  const required = typeof declared.optional === 'function';
-  const schema = (required ? declared : declared.optional) as Schema<T>;
-  return { codec: berCodec(schema, name), optional: !required };
+  const optional = 'defaultValue' in declared;
+  return { codec: berCodec((optional ? declared.optional : declared) as Schema<T>, name), optional };
 }
 
 /** Declares an error. Its parameter may always be absent. */
