@@ -85,6 +85,9 @@ export function explain(issue: Issue, { shape, value, blank, alias }: Subject): 
         return `${given} is not allowed here. ${suggest(String(value), shape.choices.map(String))}`;
       }
       if (issue.code === 'invalid_type' && issue.expected === 'int') return `Expected a whole number, not ${given}.`;
+      if (shape.keys.length > 0 && !isMap(value)) {
+        return `Expected ${wanted}, not ${given}. Its keys are: ${shape.keys.join(', ')}.`;
+      }
       return wanted ? `Expected ${wanted}, not ${given}.` : sentence(issue.message);
     default:
       return sentence(issue.message);

@@ -23,6 +23,9 @@ const ADVICE: Partial<Record<YAMLError['code'], string>> = {
 };
 
 function explain(error: YAMLError, line: string, json: boolean): string {
+  if (line.startsWith('```')) return 'This is a Markdown code fence. Remove the line.';
+  if (json && /^\s*(\/[/*]|#)/.test(line)) return 'JSON has no comments. Remove this one, or use YAML.';
+  if (/:\u00a0/.test(line)) return 'A no-break space follows the colon. Use a plain space.';
   if (json && error.code === 'TAG_RESOLVE_FAILED') {
     return 'This is not JSON. Keys and text need double quotes, commas go between values, and there are no comments.';
   }

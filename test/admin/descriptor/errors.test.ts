@@ -42,6 +42,9 @@ services:
 test.each([
   ['a tab', 'log:\n\tlevel: info\n', /^n.yaml:2:1: YAML does not allow tabs/],
   ['a no-break space', 'log:\n\u00a0\u00a0level: info\n', /^n.yaml:2:1: .*no-break/],
+  ['a no-break space after a key', 'node:\u00a0a\nlog: {}\n', /^n.yaml:1:1: A no-break space/],
+  ['a code fence', 'node: a\n```\n', /^n.yaml:2:1: .*code fence/],
+  ['a bare port', wireWith('listen: 2905'), /not 2905. Its keys are: host, port/],
   ['an empty file', '# nothing\n', /is empty/],
   ['a list', '- a\n', /not a descriptor/],
   ['a list of adaptors', 'adaptors:\n  - type: wire\n', /^n.yaml:1:1: adaptors: Expected entries by name/],
