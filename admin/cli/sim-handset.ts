@@ -3,7 +3,7 @@ import { connectAs } from './sim-connect.js';
 import { Keypad, playSession } from './sim-keypad.js';
 import type { SimFlags } from './sim.js';
 
-const HELP = 'Dial a code, such as *100#. An empty reply hangs up. To leave, type quit or press Ctrl-D.';
+const HELP = 'Dial a code, such as *100#. An empty reply hangs up, and Ctrl-D leaves.';
 
 export async function handset(flags: SimFlags): Promise<void> {
   let connection = await connectAs(flags);

@@ -67,9 +67,10 @@ export function register(program: Command): void {
   sim
     .command('handset', { isDefault: true })
     .description('an interactive handset in the terminal')
-    .argument('[command]', '')
-    .usage('[options]')
-    .action(async (stray: string | undefined, _flags, command: Command) => {
+    .allowExcessArguments()
+    .action(async (_flags, command: Command) => {
+      // As the default command, it also gets whatever names no other.
+      const [stray] = command.args;
       if (stray !== undefined) {
         const advice = "Choose handset, dial or load, as in: tslee sim dial '*100#'";
         sim.error(`error: unknown command '${stray}'. ${advice}`, { code: 'commander.unknownCommand' });

@@ -75,7 +75,7 @@ function checkKept(given: unknown, kept: unknown, path: string): void {
   if (!isObject(given) || !isObject(kept)) return;
   for (const [key, value] of Object.entries(given)) {
     const at = Array.isArray(given) ? `${path}[${key}]` : `${path}.${key}`;
-    if (NOTES.includes(key)) continue;
+    if (value === undefined || NOTES.includes(key)) continue;
     if (Object.hasOwn(kept, key)) checkKept(value, kept[key], at);
     else if (!(value === false || (Array.isArray(value) && value.length === 0) || PAYLOADS.includes(key))) {
       throw new EncodeError(`has no place in this message. ${suggest(key, Object.keys(kept))}`, at);
