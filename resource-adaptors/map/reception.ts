@@ -18,6 +18,10 @@ import { ussdActivity, UssdDialled } from './ussd-session.js';
 /** TCAP's idle timer is the one idle limit. */
 const IDLE_BY_TCAP: ActivityOptions = { idleLimit: 'adaptor' };
 
+/** A sender that fills seven spare bits with zeros, and not with CR, adds an `@` after the closing `#`. */
+const withoutZeroPadding = (code: string): string =>
+  code.length % 8 === 0 && code.endsWith('#@') ? code.slice(0, -1) : code;
+
 /** Hears each dialog that a peer opens until its first operation shows which kind of activity it is. */
 export class Reception implements MapUser {
   constructor(
@@ -52,7 +56,7 @@ export class Reception implements MapUser {
     if (dialog.tc.state === 'closed') return;
     if (isInvokeOf(invoke, ProcessUnstructuredSsRequest)) {
       const { text, dcs, msisdn } = invoke.argument;
-      if (text !== undefined) return this.dial(invoke, dialog, text, msisdn);
+      if (text !== undefined) return this.dial(invoke, dialog, withoutZeroPadding(text), msisdn);
       this.context.log.warn({ peer: dialog.remoteAddress, dcs }, 'USSD string refused: unknown alphabet');
       dialog.fail(invoke, MapErrors.unknownAlphabet);
       dialog.close();

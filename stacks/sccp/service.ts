@@ -32,7 +32,7 @@ export interface Unitdata {
   readonly inSequence: boolean;
   readonly sls: number;
   readonly returnOnError: boolean;
-  /** Inbound, the MTP originator. Outbound, where to send it; undefined routes by `called`. */
+  /** Inbound, where a reply goes. Outbound, where to send it; undefined routes by `called`. */
   readonly remotePointCode: number | undefined;
   readonly path: MtpPath | undefined;
 }

@@ -8,6 +8,7 @@ import { decodeSccp, encodeSccp, isConnectionless, MESSAGES, RETURN_CAUSES, RETU
 import type { SccpMessage } from './codec.js';
 import { Management } from './management.js';
 import { addressPart, assemble, dataPart } from './parts.js';
+import { answerable, senderOf } from './replies.js';
 import { MAX_MESSAGE_LENGTH, Reassembler, segment, type Origin } from './segmentation.js';
 import type { GlobalTitle, SccpAddress, SccpProvider, SccpUser, Unitdata } from './service.js';
 import { MANAGEMENT_SSN, Subsystems } from './subsystems.js';
@@ -84,7 +85,8 @@ export class SccpStack implements SccpProvider, MtpUser {
     return roomInUdt(addressOctets(called, 'sccp.called').length + addressOctets(calling, 'sccp.calling').length);
   }
 
-  send(message: Unitdata): void {
+  send(request: Unitdata): void {
+    const message = answerable(request);
     const { data, sls, path } = message;
     const dpc = message.remotePointCode ?? message.called.pointCode ?? this.options.defaultRoute;
     if (dpc === undefined) {
@@ -153,7 +155,7 @@ export class SccpStack implements SccpProvider, MtpUser {
       inSequence: message.protocolClass === 1,
       sls: origin.sls,
       returnOnError: message.returnOnError === true,
-      remotePointCode: origin.opc,
+      remotePointCode: senderOf(message.calling, origin.opc),
       path: origin.path,
     });
   }
@@ -173,7 +175,7 @@ export class SccpStack implements SccpProvider, MtpUser {
     const service = type === 'UDT' ? 'UDTS' : 'XUDTS';
     try {
       const bytes = encodeSccp({ type: service, returnCause, called: calling, calling: called, data, segmentation });
-      this.transfer(bytes, opc, sls, path);
+      this.transfer(bytes, senderOf(calling, opc), sls, path);
     } catch (error) {
       // The sender has gone, or laid its message out in an order that ours cannot hold.
       if (!(error instanceof UnavailableError || error instanceof EncodeError)) throw error;
@@ -207,14 +209,16 @@ export class SccpStack implements SccpProvider, MtpUser {
 /** The lean path: a UDT straight to its primitive. Anything else gives undefined, and is for `decodeSccp`. */
 function readUdt({ data: bytes, sls, opc, path }: MtpTransfer): Unitdata | undefined {
   if (bytes.length < UDT_OVERHEAD || bytes[0] !== UDT || (bytes[1]! & 0x0f) > 1) return undefined;
+  const called = addressPart(bytes, 2, 'sccp.called');
+  const calling = addressPart(bytes, 3, 'sccp.calling');
   return {
-    called: addressPart(bytes, 2, 'sccp.called'),
-    calling: addressPart(bytes, 3, 'sccp.calling'),
+    called,
+    calling,
     data: dataPart(bytes, 4),
     inSequence: (bytes[1]! & 1) === 1,
     sls,
     returnOnError: (bytes[1]! & RETURN_ON_ERROR) !== 0,
-    remotePointCode: opc,
+    remotePointCode: senderOf(calling, opc),
     path,
   };
 }

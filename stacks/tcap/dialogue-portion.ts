@@ -79,12 +79,18 @@ export function refusalOf({ kind, dialogue, dialogueDamaged }: Received): Dialog
   return aare(VERSION_1, dialogue.applicationContext, 'provider', NOT_SUPPORTED, undefined);
 }
 
-/** Whether a Continue or End has the dialogue portion that the dialog's state calls for. */
-export function isExpected(dialog: Negotiation, { dialogue, dialogueDamaged }: Received): boolean {
+/**
+ * Whether a Continue or End has a dialogue portion that suits the dialog's state. Q.774 would abort for two more
+ * faults that change nothing: an acceptance that is repeated, and an End that brings its components without one.
+ */
+export function isExpected(dialog: Negotiation, { kind, dialogue, dialogueDamaged, components }: Received): boolean {
   if (dialogueDamaged) return false;
   if (dialog.applicationContext === undefined) return dialogue === undefined;
-  if (dialog.state !== 'initiationSent') return dialogue === undefined || dialogue.kind === 'external';
-  return dialogue?.kind === 'aare' && dialogue.result === ACCEPTED && hasVersion1(dialogue.protocolVersion);
+  const first = dialog.state === 'initiationSent';
+  if (!dialogue) return !first || (kind === 'end' && !!components?.length);
+  if (dialogue.kind !== 'aare') return !first && dialogue.kind === 'external';
+  if (dialogue.result !== ACCEPTED || !hasVersion1(dialogue.protocolVersion)) return false;
+  return first || dialogue.applicationContext === dialog.applicationContext;
 }
 
 export function contextOf(dialogue: DialoguePdu | undefined): string | undefined {

@@ -43,6 +43,16 @@ describe('a session', () => {
     expect(rig.left()).toEqual(NOTHING);
   });
 
+  test.each([
+    ['*100*1#@', '*100*1#'],
+    ['*100#@', '*100#@'],
+    ['*100*12@', '*100*12@'],
+  ])('takes zero padding off a dialled string: %s is %s', async (sent, text) => {
+    const rig = await mapRig();
+    rig.serve((session, { code }) => session.end(code));
+    await expect((await rig.dial(sent)).outcome).resolves.toMatchObject({ text });
+  });
+
   test('can end with an empty text', async () => {
     const rig = await mapRig();
     rig.serve((session) => session.end(''));

@@ -55,6 +55,28 @@ test('UDT and XUDT reach their subsystem, by either routing', () => {
   ]);
 });
 
+test.each([
+  [{ ...them, pointCode: 77 }, 77],
+  [{ ...them, pointCode: 0 }, 1],
+  [{ ...them, pointCode: undefined }, 1],
+  [{ ...titled(98), pointCode: 77 }, 1],
+])('through a relay at point code 1, %j is answered at %i', (calling, dpc) => {
+  const { receive, got, out } = node();
+  receive({ calling });
+  receive({ calling, type: 'XUDT' });
+  receive({ calling, called: { ...us, ssn: 50 } });
+  expect([...got.map((one) => one.remotePointCode), out[0].dpc]).toEqual([dpc, dpc, dpc]);
+});
+
+test('our translated address routes on its title again, but only towards a title', () => {
+  const { send, sent } = node({ defaultRoute: 1 });
+  const translated = { ...titled(99), routeOn: 'ssn' } as const;
+  send({ called: titled(98), calling: translated });
+  send({ called: them, calling: translated });
+  send({ called: titled(98), calling: us });
+  expect(sent().map(({ calling }) => calling)).toEqual([titled(99), translated, us]);
+});
+
 test('what cannot be delivered goes back the way it came, if it asks to', () => {
   const { receive, sent, out, unbind, sccp } = node();
   receive({ type: 'XUDT', called: titled(99), hopCounter: 0 });

@@ -74,6 +74,32 @@ describe('a wrong dialogue portion', () => {
   });
 });
 
+describe('a harmless fault in the dialogue portion', () => {
+  const aare = { kind: 'aare', applicationContext: CONTEXT, result: 0, source: 'user', diagnostic: 0 } as const;
+
+  test.each([
+    ['continue', aare, [], 'continue'],
+    ['end', aare, [], 'end'],
+    ['continue', { ...aare, applicationContext: '2.999' }, ['> abort abrt:provider'], 'abort local abnormalDialogue'],
+    ['continue', { ...aare, result: 1 }, ['> abort abrt:provider'], 'abort local abnormalDialogue'],
+  ] as const)('is a second AARE, if it says the same: %s with %j', (kind, dialogue, answers, heard) => {
+    const { script, established, userA } = rig();
+    const { near, far } = established();
+    expect(script('a', { kind, otid: hex(idOf(far)), dtid: hex(idOf(near)), dialogue })).toEqual(answers);
+    expect(userA.heard()).toEqual([heard]);
+  });
+
+  test('is an End that brings the result with no AARE', () => {
+    const { wire, script, open, userA, leftOver } = rig();
+    const near = open();
+    near.invoke(59, undefined);
+    near.begin();
+    wire.drop();
+    script('a', { kind: 'end', dtid: hex(idOf(near)), components: [{ kind: 'result', invokeId: 1, last: true }] });
+    expect([userA.heard(), leftOver()]).toEqual([['end result#1'], 0]);
+  });
+});
+
 describe('a damaged component', () => {
   test.each([
     [tlv('a9', '020107'), '7:general.unrecognizedComponent'],
