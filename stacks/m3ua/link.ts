@@ -37,6 +37,8 @@ export abstract class Link implements AssociationUser {
   /** Why it carries no traffic, when it does not. */
   abstract readonly obstacle: string;
   stateTimer: Timer | undefined = undefined;
+  /** The peer has sent ASPDN, so that its closing is no fault. */
+  tookLeave = false;
   /** What our DATA carries. */
   protected readonly outbound: DataScope = { routingContext: undefined, networkAppearance: undefined };
   protected lastError: string | undefined = undefined;

@@ -94,7 +94,7 @@ export class Peer implements LinkHost {
   onLinkClosed(link: Link, reason: string): void {
     this.links.delete(link);
     this.lastLoss = reason;
-    const level = this.running && this.active.length === 0 ? 'warn' : 'info';
+    const level = this.running && this.active.length === 0 && !link.tookLeave ? 'warn' : 'info';
     this.log[level]({ remote: link.association.remote, reason }, 'M3UA connection closed');
   }
 

@@ -11,7 +11,10 @@ type Events = Record<M3uaType, M3uaMessage> & { displaced: undefined };
 
 const changed = (link: SgpLink): void => link.environment.onLinkState(link);
 const ackUp = (link: SgpLink, request: M3uaMessage): void => link.acknowledgeUp(request);
-const ackDown = (link: SgpLink): void => link.send({ type: 'ASPDN_ACK' });
+const ackDown = (link: SgpLink): void => {
+  link.tookLeave = true;
+  link.send({ type: 'ASPDN_ACK' });
+};
 const ackActive = (link: SgpLink, request: M3uaMessage): void => link.acknowledgeActive(request);
 const ackInactive = (link: SgpLink, { routingContext }: M3uaMessage): void =>
   link.send({ type: 'ASPIA_ACK', routingContext });
@@ -89,6 +92,7 @@ export class SgpLink extends Link implements Member {
 
   acknowledgeUp({ aspIdentifier }: M3uaMessage): void {
     this.aspIdentifier = aspIdentifier;
+    this.tookLeave = false;
     this.send({ type: 'ASPUP_ACK', aspIdentifier });
     this.startHeartbeat();
   }

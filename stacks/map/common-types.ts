@@ -3,7 +3,13 @@ import { decodeAddress, decodeTbcd, encodeAddress, encodeTbcd, type Address } fr
 
 // TS 29.002 §17.7.8 and §17.7.11.
 
-const asAddress: Conversion<Buffer, Address> = { decode: (octets) => decodeAddress(octets), encode: encodeAddress };
+const asAddress: Conversion<Buffer, Address> = {
+  decode: (octets) => decodeAddress(octets),
+  encode(address) {
+    if (typeof address !== 'object' || address === null) throw new Error("expected an object with 'digits'");
+    return encodeAddress(address);
+  },
+};
 
 export const asHex: Conversion<Buffer, string> = {
   decode: (octets) => octets.toString('hex'),

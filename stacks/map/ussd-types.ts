@@ -58,6 +58,7 @@ function stringOf({ text, dcs, language, hex }: UssdResult): Wire {
 }
 
 function wire(value: UssdArgument): Wire {
+  if (typeof value !== 'object' || value === null) throw new Error("expected an object with 'text'");
   const fields = stringOf(value);
   if (value.alertingPattern !== undefined) fields.alertingPattern = value.alertingPattern;
   if (value.msisdn !== undefined) fields.msisdn = value.msisdn;

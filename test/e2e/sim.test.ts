@@ -50,6 +50,11 @@ test('the tour goes through the balance menu', async () => {
   expect(shown).toMatch(/dial> \*100#[^]*│ 1 Balance[^]*reply> 1[^]*│ Balance: 12.50/);
 });
 
+test('simulators that left in good order caused no warning', () => {
+  expect(node.log.filter(({ msg }) => msg === 'M3UA connection closed').length).toBeGreaterThan(0);
+  expect(node.log.filter(({ level }) => level !== 'info')).toEqual([]);
+});
+
 test('says so when no node runs, or the port is not M3UA', async () => {
   const absent = await runTslee(['sim', 'dial', '*100#', ...at({ portOffset: await freePortOffset() })]);
   expect(absent).toMatchObject({ code: 1, stderr: expect.stringMatching(/^No node answers at .*tslee demo.*\n$/) });
