@@ -1,9 +1,21 @@
-/** Below this, a loop beats the call into native code. */
-const SHORT_COPY = 48;
+/** Up to this length V8 keeps a buffer's octets on its own heap, and a loop beats a call into native code. */
+export const SHORT_BUFFER = 64;
+
+/** A buffer for the caller to fill. A short one costs less than a view of the shared pool, and pins nothing. */
+export function newBuffer(length: number): Buffer {
+  return length <= SHORT_BUFFER ? Buffer.alloc(length) : Buffer.allocUnsafe(length);
+}
+
+/** A copy of `source[start, end)`. */
+export function copyOf(source: Uint8Array, start: number, end: number): Buffer {
+  const copy = newBuffer(end - start);
+  copyBytes(source, start, end, copy, 0);
+  return copy;
+}
 
 /** Copies `source[start, end)` to `target` at `at`. */
 export function copyBytes(source: Uint8Array, start: number, end: number, target: Uint8Array, at: number): void {
-  if (end - start < SHORT_COPY) for (let i = start; i < end; i++) target[at++] = source[i]!;
+  if (end - start <= SHORT_BUFFER) for (let i = start; i < end; i++) target[at++] = source[i]!;
   else if (start === 0 && end === source.length) target.set(source, at);
   else target.set(new Uint8Array(source.buffer, source.byteOffset + start, end - start), at);
 }
@@ -68,8 +80,7 @@ export class ByteWriter {
 
   /** A copy of what was written. The writer is then empty. */
   take(): Buffer {
-    const bytes = Buffer.allocUnsafe(this.length);
-    copyBytes(this.buffer, 0, this.length, bytes, 0);
+    const bytes = copyOf(this.buffer, 0, this.length);
     this.length = 0;
     return bytes;
   }

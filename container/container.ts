@@ -42,6 +42,9 @@ export class Container {
     const deadline = this.clock.now() + deadlineMs;
     const upperFirst = this.adaptors.inOrder().reverse();
     const homes = upperFirst.map((entity) => entity.activities);
+    const early = upperFirst.filter(({ type }) => !type.drainsLast);
+    for (const entity of early) entity.drain();
+    for (const entity of early) await entity.activities.emptied.wait(deadline - this.clock.now());
     for (const entity of upperFirst) entity.drain();
     // A handler that is finishing may open another activity.
     do {

@@ -9,6 +9,8 @@ export const SIMULATOR = {
   networkIndicator: 2,
   /** The gsmSCF's subsystem, where an HLR sends USSD. */
   nodeSsn: 147,
+  /** Ours: the HLR's. */
+  ssn: 6,
   msisdn: '447700900001',
   /** The wait for a screen. */
   timeoutMs: 30_000,

@@ -9,7 +9,6 @@ import { TcapStack } from '../stacks/tcap/stack.js';
 import { SIMULATOR } from './defaults.js';
 import { checkUssdText, UssdSession } from './ussd-session.js';
 
-const HLR_SSN = 6;
 const HLR_NUMBER = '447700900999';
 /** The country and network codes that E.212 keeps for tests. */
 const TEST_PLMN = '00101';
@@ -43,7 +42,7 @@ export class MobileNetwork {
     const { sccp, clock, log = silentLog } = options;
     this.tcap = new TcapStack({ sccp, clock, log, timers: { idle: IDLE_MS } });
     this.map = new MapStack({ tcap: this.tcap, log });
-    this.map.bind(HLR_SSN);
+    this.map.bind(SIMULATOR.ssn);
   }
 
   /** `number` is international, with or without its `+`. */
@@ -68,7 +67,7 @@ export class MobileNetwork {
     const dialled = { text: checkUssdText(code, 'code'), msisdn: e164(msisdn) };
     const dialog = this.map.open({
       context: NetworkUnstructuredSsV2,
-      localAddress: this.tcap.localAddress(HLR_SSN),
+      localAddress: this.tcap.localAddress(SIMULATOR.ssn),
       remoteAddress: node,
       openInfo: { destinationReference: e212(imsi), originationReference: e164(HLR_NUMBER) },
     });

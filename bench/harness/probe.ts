@@ -20,3 +20,5 @@ process.on('message', (question: 'cpu' | 'heap') => {
   process.send!({ cpuUs: user + system, heapBytes } satisfies Reading);
 });
 process.on('disconnect', () => process.exit());
+// A process that fails to start must still end.
+process.channel!.unref();

@@ -2,6 +2,7 @@ import { toMs } from '../../base/duration.js';
 import { LimitError } from '../../base/errors.js';
 import { Latch } from '../../base/latch.js';
 import type { Log } from '../../base/log.js';
+import { Roster } from '../../base/roster.js';
 import type { Router } from '../routing/router.js';
 import type { Activity } from './activity.js';
 import { ActivityRecord } from './activity-record.js';
@@ -9,7 +10,7 @@ import type { AbandonReason, ActivityOptions, ActivitySource, ActivityType } fro
 
 /** The open activities of one adaptor entity. */
 export class ActivityHome {
-  readonly open = new Set<ActivityRecord>();
+  readonly open = new Roster<ActivityRecord>();
   readonly emptied: Latch;
   started = 0;
 
@@ -42,6 +43,6 @@ export class ActivityHome {
   }
 
   abandonAll(reason: AbandonReason): void {
-    for (const record of this.open) record.abandon(reason);
+    for (const record of this.open.all()) record.abandon(reason);
   }
 }

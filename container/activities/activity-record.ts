@@ -9,22 +9,21 @@ const onIdle = (record: ActivityRecord): void => record.abandon('idle');
 
 /** An activity, as the container keeps it. */
 export class ActivityRecord implements ActivitySource {
+  rosterIndex = -1;
   attachments: Few<Attachment> = undefined;
-  /** Attachments that are not observers'. */
-  servers = 0;
   endReason: string | undefined = undefined;
   /** A number until someone asks for the id. */
   private serial: number | string;
-  private readonly idleTimer: Timer | undefined;
+  private readonly idle: { readonly timer: Timer; readonly ms: number } | undefined;
 
   constructor(
     readonly home: ActivityHome,
     readonly type: ActivityType,
     readonly subject: unknown,
-    private readonly idleMs: number | undefined,
+    idleMs: number | undefined,
   ) {
     this.serial = home.router.nextSerial();
-    this.idleTimer = idleMs === undefined ? undefined : home.router.clock.timer(onIdle, this);
+    this.idle = idleMs === undefined ? undefined : { timer: home.router.clock.timer(onIdle, this), ms: idleMs };
     this.touch();
   }
 
@@ -36,6 +35,12 @@ export class ActivityRecord implements ActivitySource {
     return this.endReason !== undefined;
   }
 
+  /** Whether anyone but observers is attached. */
+  get served(): boolean {
+    for (const { entity } of members(this.attachments)) if (!entity.sbb.observer) return true;
+    return false;
+  }
+
   fire(type: EventType, event: unknown): void {
     if (this.ended) return;
     this.touch();
@@ -43,13 +48,13 @@ export class ActivityRecord implements ActivitySource {
   }
 
   touch(): void {
-    if (!this.ended) this.idleTimer?.start(this.idleMs!);
+    if (!this.ended) this.idle?.timer.start(this.idle.ms);
   }
 
   end(reason: string = 'completed'): void {
     if (this.ended) return;
     this.endReason = reason;
-    this.idleTimer?.stop();
+    this.idle?.timer.stop();
     if (this.wantsEndEvent()) this.home.router.route(this, ActivityEnded, { reason });
     for (const attachment of members(this.attachments)) attachment.close();
     this.home.forget(this);
@@ -75,7 +80,7 @@ export class ActivityRecord implements ActivitySource {
       this.home.log.error({ err, activity: this.id }, 'the adaptor failed to refuse an event');
     }
     // An event dropped for lack of room must not go missing in silence.
-    if (this.servers === 0 || (reason === 'overload' && !this.type.refuse)) this.abandon(reason);
+    if (!this.served || (reason === 'overload' && !this.type.refuse)) this.abandon(reason);
   }
 
   private wantsEndEvent(): boolean {

@@ -40,7 +40,6 @@ export class Attachment implements ActivityBinding {
     record.attachments = withMember(record.attachments, this);
     entity.attachments = withMember(entity.attachments, this);
     entity.tree.anchors++;
-    if (!entity.tree.observer) record.servers++;
   }
 
   close(): void {
@@ -49,7 +48,6 @@ export class Attachment implements ActivityBinding {
     this.open = false;
     record.attachments = withoutMember(record.attachments, this);
     entity.attachments = withoutMember(entity.attachments, this);
-    if (!entity.tree.observer) record.servers--;
     this.watched?.close();
     entity.tree.dropAnchor();
   }
@@ -60,10 +58,10 @@ export class Attachment implements ActivityBinding {
     const wasServing = this.open && !entity.tree.observer;
     this.close();
     for (const delivery of entity.tree.mailbox.of(this)) delivery.drop();
-    if (!wasServing || record.servers > 0) return;
+    if (!wasServing || record.served) return;
     record.home.router.scheduler.add({
       run: () => {
-        if (record.servers === 0) record.abandon(reason);
+        if (!record.served) record.abandon(reason);
       },
     });
   }

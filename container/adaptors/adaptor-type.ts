@@ -9,6 +9,8 @@ export interface AdaptorType<Config = unknown, Link = unknown> {
   /** What a descriptor writes as an entity's `type`. */
   readonly type: string;
   readonly config: z.ZodType<Config>;
+  /** Set it if open activities of other adaptors may depend on new ones of this, as on an HTTP request to this node. */
+  readonly drainsLast?: boolean;
   /** The entities that one so configured rests on. They are activated before it and deactivated after it. */
   restsOn?(config: Config): readonly { readonly entity: string; readonly type: string }[];
   /** Called once for each entity. It opens nothing: that is for `activate`. */

@@ -14,7 +14,7 @@ export class EntityLinkUser implements LinkUser {
     const record = activity as ActivitySource as ActivityRecord;
     const { entity } = this;
     if (entity && !entity.removed) return (entity.attachmentTo(record) ?? entity.attach(record)).handle as Handle;
-    if (record.servers === 0) record.abandon('detached');
+    if (!record.served) record.abandon('detached');
     throw new StateError(
       entity
         ? `This ${entity.sbb.type.name} has been removed, so it cannot start an activity. Await the work in its handler.`

@@ -1,6 +1,4 @@
-import type { Timer } from '../../base/clock.js';
 import { StateError } from '../../base/errors.js';
-import { withMember, withoutMember } from '../../base/few.js';
 import type { Attachment } from '../activities/attachment.js';
 import type { EventControl } from '../model/event-type.js';
 import type { Handler } from '../services/deployed-sbb.js';
@@ -15,15 +13,27 @@ export class Delivery implements EventControl {
   /** Whether its turn has come. */
   offered = false;
   successor: Delivery | undefined = undefined;
-  private holdTimer: Timer | undefined = undefined;
+  private readonly event: unknown;
 
   constructor(
-    readonly envelope: Envelope,
+    private kept: Envelope | undefined,
     readonly attachment: Attachment,
     readonly handler: Handler | undefined,
     /** What was made for this event, and is undone if the handler passes it or fails. */
     readonly made: 'none' | 'attachment' | 'tree',
-  ) {}
+  ) {
+    this.event = kept?.event;
+  }
+
+  get envelope(): Envelope {
+    const { record } = this.attachment;
+    return (this.kept ??= record.home.router.envelopeTakenBy(this, this.handler!.type, this.event));
+  }
+
+  /** Lets go of an envelope that only it had, while its handler waits. `pass` or a failure brings it back. */
+  shed(): void {
+    if (this.stage === 'taken' && this.kept?.isOnlyFor(this)) this.kept = undefined;
+  }
 
   get blocksSuccessors(): boolean {
     return this.stage === 'starting' || (this.stage === 'queued' && this.handler !== undefined);
@@ -119,15 +129,15 @@ export class Delivery implements EventControl {
     const { clock, limits } = record.home.router;
     this.stage = 'held';
     this.envelope.held = true;
-    entity.holds = withMember(entity.holds, this);
-    this.holdTimer = clock.timer(() => {
+    const timer = clock.timer(() => {
       entity.sbb.service.log.warn(
         { sbb: entity.sbb.name, event: this.envelope.type.name },
         'an event was held too long',
       );
       this.release();
     });
-    this.holdTimer.start(limits.hold);
+    timer.start(limits.hold);
+    (entity.holds ??= new Map()).set(this, timer);
   }
 
   release(): void {
@@ -148,8 +158,8 @@ export class Delivery implements EventControl {
     const { entity } = this.attachment;
     this.stage = 'taken';
     this.envelope.held = false;
-    this.holdTimer?.stop();
-    entity.holds = withoutMember(entity.holds, this);
+    entity.holds?.get(this)?.stop();
+    entity.holds?.delete(this);
   }
 
   private decline(): void {

@@ -11,14 +11,22 @@ import type { Job } from './scheduler.js';
 
 const onWatchdog = (tree: EntityTree): void => tree.checkStuck();
 
-/** A root entity and its children. It runs one handler at a time. */
-export class EntityTree implements Job {
-  readonly root: Entity;
-  readonly mailbox: Mailbox;
-  readonly observer: boolean;
+// Bound with no arguments, which is the least that a suspended handler can cost.
+function onResolved(this: Delivery): void {
+  this.attachment.entity.tree.finish(this);
+}
+function onRejected(this: Delivery, error: unknown): void {
+  this.attachment.entity.tree.fail(this, error);
+}
+
+/** A root entity, which runs one handler at a time for itself and its children. */
+export class EntityTree extends Entity implements Job {
+  rosterIndex = -1;
   /** Open attachments. With none, and no work left, the tree is removed. */
   anchors = 0;
   running: Delivery | undefined = undefined;
+  /** Let go while empty, as it is in most waiting sessions. */
+  private box: Mailbox | undefined = undefined;
   private awake = false;
   private watchdog: Timer | undefined = undefined;
 
@@ -27,19 +35,29 @@ export class EntityTree implements Job {
     /** Its convergence name, if it has one. */
     readonly name: string | undefined,
   ) {
-    this.root = new Entity(sbb, this);
-    this.mailbox = new Mailbox(sbb.service);
-    this.observer = sbb.observer;
+    super(sbb, undefined);
     sbb.service.trees.add(this);
     if (name !== undefined) sbb.service.router.converged.set(name, this);
   }
 
   get service(): Service {
-    return this.root.sbb.service;
+    return this.sbb.service;
+  }
+
+  get observer(): boolean {
+    return this.sbb.observer;
+  }
+
+  get mailbox(): Mailbox {
+    return (this.box ??= new Mailbox(this.service));
+  }
+
+  get hasMail(): boolean {
+    return this.box !== undefined && this.box.size > 0;
   }
 
   get busy(): boolean {
-    return this.running !== undefined || this.mailbox.size > 0;
+    return this.running !== undefined || this.hasMail;
   }
 
   dropAnchor(): void {
@@ -49,28 +67,28 @@ export class EntityTree implements Job {
 
   /** Has it look at its mailbox and its anchors soon. */
   wake(): void {
-    if (this.awake || this.root.removed) return;
+    if (this.awake || this.removed) return;
     this.awake = true;
     this.service.router.scheduler.add(this);
   }
 
   run(): void {
     this.awake = false;
-    if (this.root.removed) return;
+    if (this.removed) return;
     if (this.running) return this.watch();
-    const delivery = this.mailbox.firstDue();
+    const delivery = this.box?.firstDue();
     if (delivery?.handler) this.invoke(delivery);
     else if (delivery) delivery.drop();
-    else if (this.anchors === 0 && this.mailbox.size === 0) this.remove('detached');
+    else if (this.anchors === 0 && !this.hasMail) this.remove('detached');
   }
 
-  remove(reason: AbandonReason): void {
-    if (this.root.removed) return;
+  override remove(reason: AbandonReason): void {
+    if (this.removed) return;
     const { router } = this.service;
     if (this.name !== undefined && router.converged.get(this.name) === this) router.converged.delete(this.name);
     this.stopRunning();
-    this.root.remove(reason);
-    if (this.mailbox.size > 0) this.dropMailbox(reason);
+    super.remove(reason);
+    if (this.hasMail) this.dropMailbox(reason);
     this.service.forget(this);
   }
 
@@ -95,20 +113,22 @@ export class EntityTree implements Job {
       const result = handler!.method.call(attachment.entity.instance, envelope.event, attachment.handle, delivery);
       delivery.yielded();
       if (!isThenable(result)) return this.finish(delivery);
-      result.then(this.finish.bind(this, delivery), this.fail.bind(this, delivery));
+      result.then(onResolved.bind(delivery), onRejected.bind(delivery));
     } catch (error) {
       return this.fail(delivery, error);
     }
+    delivery.shed();
+    if (!this.hasMail) this.box = undefined;
     this.watch();
   }
 
-  private finish(delivery: Delivery): void {
+  finish(delivery: Delivery): void {
     if (this.running !== delivery) return;
     this.stopRunning();
-    if (this.anchors === 0 || this.mailbox.size > 0) this.wake();
+    if (this.anchors === 0 || this.hasMail) this.wake();
   }
 
-  private fail(delivery: Delivery, error: unknown): void {
+  fail(delivery: Delivery, error: unknown): void {
     this.report(delivery, error);
     if (this.running !== delivery) return;
     delivery.failed();
@@ -138,7 +158,7 @@ export class EntityTree implements Job {
   }
 
   private get awaitsEvent(): boolean {
-    for (const attachment of members(this.root.attachments)) if (attachment.watched?.waiting) return true;
+    for (const attachment of members(this.attachments)) if (attachment.watched?.waiting) return true;
     return false;
   }
 

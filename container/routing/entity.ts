@@ -1,3 +1,4 @@
+import type { Timer } from '../../base/clock.js';
 import { members, type Few } from '../../base/few.js';
 import type { ActivityRecord } from '../activities/activity-record.js';
 import type { AbandonReason } from '../activities/activity-type.js';
@@ -10,14 +11,18 @@ import type { Envelope } from './envelope.js';
 /** One instance of an SBB, with its attachments. */
 export class Entity {
   attachments: Few<Attachment> = undefined;
-  holds: Few<Delivery> = undefined;
+  /** The events that it holds, each with the timer that ends the hold. */
+  holds: Map<Delivery, Timer> | undefined = undefined;
   removed = false;
+  readonly tree: EntityTree;
   private made: object | undefined = undefined;
 
   constructor(
     readonly sbb: DeployedSbb,
-    readonly tree: EntityTree,
-  ) {}
+    tree: EntityTree | undefined,
+  ) {
+    this.tree = tree ?? (this as Entity as EntityTree);
+  }
 
   /** Constructed on first use, so that a constructor that throws counts as its first handler failing. */
   get instance(): object {
@@ -57,7 +62,7 @@ export class Entity {
 
   remove(reason: AbandonReason): void {
     this.removed = true;
-    for (const delivery of members(this.holds)) delivery.release();
+    if (this.holds) for (const delivery of this.holds.keys()) delivery.release();
     for (const attachment of members(this.attachments)) attachment.detach(reason);
   }
 }

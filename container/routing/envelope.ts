@@ -52,6 +52,23 @@ export class Envelope {
     if (tree.observer) delivery.offer();
   }
 
+  isOnlyFor(delivery: Delivery): boolean {
+    return (
+      this.first === delivery &&
+      !delivery.successor &&
+      this.takers === 1 &&
+      !this.closed &&
+      this.refusal === 'unclaimed'
+    );
+  }
+
+  /** Puts it in the state that `isOnlyFor` describes. */
+  takenBy(delivery: Delivery): this {
+    this.first = this.last = delivery;
+    this.takers = 1;
+    return this;
+  }
+
   hasReached(sbb: DeployedSbb): boolean {
     for (let delivery = this.first; delivery; delivery = delivery.successor) {
       if (delivery.handler?.sbb.key === sbb.key) return true;

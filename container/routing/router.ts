@@ -75,6 +75,10 @@ export class Router {
     envelope.advance();
   }
 
+  envelopeTakenBy(delivery: Delivery, type: EventType, event: unknown): Envelope {
+    return new Envelope(delivery.attachment.record, type, event).takenBy(delivery);
+  }
+
   /** Offers an event as initial to the services that have not had it. Gives the delivery to the one that claims it. */
   claim(envelope: Envelope): Delivery | undefined {
     const routes = this.routes.get(envelope.type.name);
@@ -107,15 +111,10 @@ export class Router {
       return undefined;
     }
     const existing = name === undefined ? undefined : this.converged.get(name);
-    const itsHandler = existing?.root.sbb.handlers.get(type.name);
+    const itsHandler = existing?.sbb.handlers.get(type.name);
     if (existing && itsHandler) {
-      const attached: Attachment | undefined = existing.root.attachmentTo(record);
-      return new Delivery(
-        envelope,
-        attached ?? existing.root.attach(record),
-        itsHandler,
-        attached ? 'none' : 'attachment',
-      );
+      const attached: Attachment | undefined = existing.attachmentTo(record);
+      return new Delivery(envelope, attached ?? existing.attach(record), itsHandler, attached ? 'none' : 'attachment');
     }
     if (service.trees.size >= this.limits.entities) {
       service.log.warn({ limit: this.limits.entities }, 'the service has as many entities as the limit allows');
@@ -123,6 +122,6 @@ export class Router {
       return undefined;
     }
     const tree = new EntityTree(handler.sbb, name);
-    return new Delivery(envelope, tree.root.attach(record), handler, 'tree');
+    return new Delivery(envelope, tree.attach(record), handler, 'tree');
   }
 }

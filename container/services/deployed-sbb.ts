@@ -1,7 +1,7 @@
 import { ConfigError } from '../../base/errors.js';
 import type { Activity } from '../activities/activity.js';
 import type { ActivityRecord } from '../activities/activity-record.js';
-import type { EventControl } from '../model/event-type.js';
+import type { EventControl, EventType } from '../model/event-type.js';
 import { allRecords, ownRecords, type Class, type HandlerRecord } from '../model/metadata.js';
 import type { Entity } from '../routing/entity.js';
 import type { Service } from './service.js';
@@ -11,6 +11,7 @@ type HandlerMethod = (this: object, event: unknown, activity: Activity, control:
 
 /** An `@OnEvent` method, checked and bound to its link. */
 export class Handler {
+  readonly type: EventType;
   readonly method: HandlerMethod;
   readonly initial: HandlerRecord['initial'];
   readonly convergence: HandlerRecord['convergence'];
@@ -18,9 +19,10 @@ export class Handler {
 
   constructor(
     readonly sbb: DeployedSbb,
-    { method, initial, convergence, link }: HandlerRecord,
+    { type, method, initial, convergence, link }: HandlerRecord,
   ) {
     this.method = (sbb.type.prototype as Record<string | symbol, HandlerMethod>)[method]!;
+    this.type = type;
     this.initial = initial;
     this.convergence = convergence;
     this.from = link === undefined ? undefined : sbb.service.resolveLink(link, undefined, sbb.type.name).name;

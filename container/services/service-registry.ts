@@ -27,6 +27,6 @@ export class ServiceRegistry {
   clear(): void {
     this.active.clear();
     this.container.router.setActive([]);
-    for (const service of this.services.values()) for (const tree of service.trees) tree.remove('stopped');
+    for (const service of this.services.values()) for (const tree of service.trees.all()) tree.remove('stopped');
   }
 }

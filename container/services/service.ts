@@ -1,6 +1,7 @@
 import { ConfigError } from '../../base/errors.js';
 import { Latch } from '../../base/latch.js';
 import type { Log, LogFields } from '../../base/log.js';
+import { Roster } from '../../base/roster.js';
 import { ActivityEndedError } from '../activities/activity-type.js';
 import type { AdaptorEntity } from '../adaptors/adaptor-entity.js';
 import type { Container } from '../container.js';
@@ -31,7 +32,7 @@ export class Service {
   readonly log: Log;
   readonly router: Router;
   readonly sbbs: readonly DeployedSbb[];
-  readonly trees = new Set<EntityTree>();
+  readonly trees = new Roster<EntityTree>();
   readonly emptied: Latch;
   /** The adaptor entity of each link in use. */
   readonly links = new Map<string, AdaptorEntity>();

@@ -10,7 +10,7 @@ import { PooledClient, type HttpClient } from './client.js';
 import { httpConfig, type HttpConfig } from './config.js';
 import { HttpServer } from './server.js';
 
-class HttpAdaptor implements Adaptor<HttpConfig, HttpClient> {
+class HttpEntity implements Adaptor<HttpConfig, HttpClient> {
   private client: PooledClient | undefined;
   private server: HttpServer | undefined;
 
@@ -54,8 +54,9 @@ class HttpAdaptor implements Adaptor<HttpConfig, HttpClient> {
 }
 
 /** The adaptor type `http`. Its link makes requests; with `listen` configured, it also fires `HttpRequested`. */
-export const httpAdaptor: AdaptorType<HttpConfig, HttpClient> = defineAdaptor({
+export const HttpAdaptor: AdaptorType<HttpConfig, HttpClient> = defineAdaptor({
   type: 'http',
+  drainsLast: true,
   config: httpConfig,
-  create: (context) => new HttpAdaptor(context),
+  create: (context) => new HttpEntity(context),
 });

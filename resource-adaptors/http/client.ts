@@ -6,7 +6,7 @@ import { ReceivedMessage, type HttpMessage } from './content.js';
 import { OriginGate } from './origin-gate.js';
 import { prepare, type HttpRequest, type Outgoing } from './outgoing.js';
 
-/** What `@Link(httpAdaptor)` supplies. */
+/** What `@Link(HttpAdaptor)` supplies. */
 export interface HttpClient {
   /**
    * Resolves with the whole response, whatever its status. It follows no redirect and never retries. It rejects with

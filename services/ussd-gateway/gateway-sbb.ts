@@ -1,5 +1,5 @@
 import { Clock, Config, Inject, Link, OnEvent, Sbb, TimeoutError, Tracer, type EventControl } from 'tslee';
-import { httpAdaptor, type HttpClient } from 'tslee/http';
+import { HttpAdaptor, type HttpClient } from 'tslee/http';
 import { UssdDialled, type UssdSession } from 'tslee/map';
 import { ApplicationSession, type Outcome } from './application-session.js';
 import { GatewayConfig, type Settings } from './config.js';
@@ -19,7 +19,7 @@ export class GatewaySbb {
 
   constructor(
     @Config(GatewayConfig) config: Config<typeof GatewayConfig>,
-    @Link(httpAdaptor) private readonly http: HttpClient,
+    @Link(HttpAdaptor) private readonly http: HttpClient,
     @Inject(Clock) private readonly clock: Clock,
     @Inject(Tracer) private readonly tracer: Tracer,
   ) {

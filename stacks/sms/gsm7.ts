@@ -1,3 +1,4 @@
+import { newBuffer } from '../../base/byte-writer.js';
 import { DecodeError, EncodeError } from '../../base/errors.js';
 import { textOf } from './char-codes.js';
 
@@ -89,7 +90,7 @@ export function decodeGsm7(septets: Uint8Array): string {
 
 /** Packs septets into octets (TS 23.038 §6.1.2.1), after the `fillBits` zero bits that follow a user data header. */
 export function packSeptets(septets: ArrayLike<number>, fillBits: number = 0): Buffer {
-  const octets = Buffer.allocUnsafe((fillBits + septets.length * 7 + 7) >> 3);
+  const octets = newBuffer((fillBits + septets.length * 7 + 7) >> 3);
   let pending = 0;
   let bits = fillBits;
   let at = 0;

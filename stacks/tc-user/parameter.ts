@@ -1,4 +1,4 @@
-import { copyBytes } from '../../base/byte-writer.js';
+import { copyOf, SHORT_BUFFER } from '../../base/byte-writer.js';
 import { DecodeError, EncodeError } from '../../base/errors.js';
 import type { Parameter } from './operation.js';
 
@@ -12,8 +12,6 @@ export function encodeParameter(parameter: Parameter | undefined, value: unknown
 export function decodeParameter(parameter: Parameter | undefined, bytes: Buffer | undefined): unknown {
   if (!parameter || (!bytes && parameter.optional)) return undefined;
   if (!bytes) throw new DecodeError('it is missing', 'parameter', 0);
-  // The value outlives the receive buffer, and its octet strings are views of what it was read from.
-  const copy = Buffer.allocUnsafe(bytes.length);
-  copyBytes(bytes, 0, bytes.length, copy, 0);
-  return parameter.codec.decode(copy);
+  // The value outlives the receive buffer, and its long octet strings are views of what it was read from.
+  return parameter.codec.decode(bytes.length <= SHORT_BUFFER ? bytes : copyOf(bytes, 0, bytes.length));
 }

@@ -24,6 +24,9 @@ interface Queued {
   readonly invocation: OurInvocation | undefined;
 }
 
+/** More than the octets of a Continue with an AARE, leaving out its components and the context's arcs. */
+const MOST_FRAMING = 72;
+
 const ignore = (): void => undefined;
 /** Stands in until a listener has given the real user. */
 const NOBODY: TcUser = { onMessage: ignore, onAbort: ignore, onInvokeTimeout: ignore, onNotice: ignore };
@@ -105,8 +108,12 @@ export class Dialog extends Transaction implements TcDialog, ComponentHost {
   }
 
   fits(userInformation?: readonly Buffer[]): boolean {
-    const { length } = this.encode(this.peerIdLength === 0 ? 'begin' : 'continue', userInformation, this.queue);
-    return length <= this.environment.sccp.maxUnsegmented(this.remoteAddress, this.localAddress);
+    const room = this.environment.sccp.maxUnsegmented(this.remoteAddress, this.localAddress);
+    // Most messages are far from the limit, and need not be encoded to tell.
+    let most = MOST_FRAMING + (this.applicationContext?.length ?? 0);
+    if (this.queue) for (const { bytes } of this.queue) most += bytes.length;
+    if (most <= room && !userInformation) return true;
+    return this.encode(this.peerIdLength === 0 ? 'begin' : 'continue', userInformation, this.queue).length <= room;
   }
 
   begin(userInformation?: readonly Buffer[], holdComponents?: boolean): void {

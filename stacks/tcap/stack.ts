@@ -1,5 +1,6 @@
 import type { Clock } from '../../base/clock.js';
 import { LimitError, messageOf, UnavailableError } from '../../base/errors.js';
+import { IdTable } from '../../base/id-table.js';
 import type { Log } from '../../base/log.js';
 import { timerValues } from '../../base/timer-table.js';
 import type { Notice, SccpAddress, SccpProvider, Unitdata } from '../sccp/service.js';
@@ -32,7 +33,7 @@ export interface TcapOptions extends TcapSettings {
 /** ITU TCAP (Q.771 to Q.774): keeps the dialogs, and leads each received message to its own. */
 export class TcapStack implements TcProvider {
   draining = false;
-  private readonly dialogs = new Map<number, Dialog>();
+  private readonly dialogs = new IdTable<Dialog>();
   private readonly ids = new TransactionIds();
   private readonly unbinders = new Set<() => void>();
   private readonly environment: TcapEnvironment;
@@ -79,16 +80,16 @@ export class TcapStack implements TcProvider {
   /** Aborts every dialog and unbinds every subsystem. */
   close(): void {
     this.draining = true;
-    for (const dialog of this.dialogs.values()) dialog.fail(portion.tcAbort('local', 'shutdown'), RESOURCE_LIMITATION);
+    for (const dialog of this.dialogs.all()) dialog.fail(portion.tcAbort('local', 'shutdown'), RESOURCE_LIMITATION);
     for (const unbind of this.unbinders) unbind();
     this.unbinders.clear();
   }
 
   private create(local: SccpAddress, remote: SccpAddress, via: number | undefined, returnOnError: boolean): Dialog {
     let id = this.ids.next();
-    while (this.dialogs.has(id)) id = this.ids.next();
+    while (this.dialogs.get(id)) id = this.ids.next();
     const dialog = new Dialog(this.environment, id, local, remote, via, returnOnError);
-    this.dialogs.set(id, dialog);
+    this.dialogs.add(dialog);
     return dialog;
   }
 

@@ -1,13 +1,14 @@
 import { randomFillSync } from 'node:crypto';
+import { newBuffer } from '../../base/byte-writer.js';
 
-const ROUNDS = 4;
+const ROUNDS = 8;
 
 /**
- * Our transaction ids: a counter through a Feistel network with random round functions. So none repeats within 2^32,
+ * Our transaction ids: a counter through a Feistel network with random round keys. So none repeats within 2^32,
  * and one does not give away the next. Ids are signed 32-bit numbers, which V8 stores without a heap object.
  */
 export class TransactionIds {
-  private readonly rounds = randomFillSync(new Uint16Array(ROUNDS << 16));
+  private readonly keys = randomFillSync(new Int32Array(2 * ROUNDS));
   private counter = 0;
 
   next(): number {
@@ -15,7 +16,8 @@ export class TransactionIds {
     let left = this.counter >>> 16;
     let right = this.counter & 0xffff;
     for (let round = 0; round < ROUNDS; round++) {
-      const mixed = left ^ this.rounds[(round << 16) | right]!;
+      const spread = Math.imul(right ^ this.keys[2 * round]!, 0x85ebca6b);
+      const mixed = left ^ (Math.imul(spread ^ (spread >>> 15), this.keys[2 * round + 1]! | 1) >>> 16);
       left = right;
       right = mixed;
     }
@@ -30,7 +32,7 @@ export function idNumber(octets: Buffer): number {
 }
 
 export function idOctets(id: number, length: number): Buffer {
-  const octets = Buffer.allocUnsafe(length);
+  const octets = newBuffer(length);
   for (let i = length - 1; i >= 0; i--, id >>= 8) octets[i] = id;
   return octets;
 }

@@ -1,5 +1,6 @@
 import type { Timer } from '../../base/clock.js';
 import { messageOf } from '../../base/errors.js';
+import type { IdTable } from '../../base/id-table.js';
 import { StateMachine, type MachineEnvironment } from '../../base/state-machine.js';
 import type { TimerValues } from '../../base/timer-table.js';
 import type { MtpPath } from '../mtp/service.js';
@@ -15,7 +16,7 @@ export interface TcapEnvironment extends MachineEnvironment {
   readonly timers: TimerValues<TcapTimer>;
   readonly sccp: SccpProvider;
   readonly settings: TcapSettings;
-  readonly transactions: Map<number, Transaction>;
+  readonly transactions: IdTable<Transaction>;
 }
 
 export type TransactionEvent =

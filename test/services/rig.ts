@@ -1,4 +1,4 @@
-import { httpAdaptor } from 'tslee/http';
+import { HttpAdaptor } from 'tslee/http';
 import { readDefinition } from '../../container/services/service-definition.js';
 import * as gateway from '../../services/ussd-gateway/index.js';
 import { e164, e212 } from '../../stacks/sms/digits.js';
@@ -8,7 +8,7 @@ import { afterTest, until } from '../support/http-peer.js';
 /** A node with the real `map` and `http` adaptors, and a handset that gives screens as `CON …` and `END …`. */
 export async function serviceRig(mapConfig: object = {}) {
   const rig = await mapRig(mapConfig);
-  const http = rig.container.adaptors.create('http', httpAdaptor, httpAdaptor.config.parse({ listen: { port: 0 } }));
+  const http = rig.container.adaptors.create('http', HttpAdaptor, HttpAdaptor.config.parse({ listen: { port: 0 } }));
   await http.activate();
   afterTest(() => rig.container.stop(0));
   let ending: string | undefined;

@@ -8,7 +8,7 @@ import { BerWriter } from './writer.js';
 
 /** Reads and writes the values of one schema. */
 export interface Codec<T> {
-  /** Reads one value that fills `bytes`. Octets in the result are views of `bytes`. Throws `DecodeError`. */
+  /** Reads one value that fills `bytes`. Octets in the result may be views of `bytes`. Throws `DecodeError`. */
   decode(bytes: Uint8Array): T;
   /** Gives a new buffer. Throws `EncodeError`. */
   encode(value: T): Buffer;

@@ -1,3 +1,4 @@
+import { copyOf, SHORT_BUFFER } from '../../../base/byte-writer.js';
 import { fail } from '../fault.js';
 import { MAX_DEPTH, MAX_MESSAGE_OCTETS } from '../limits.js';
 import { END, tagText } from './tag.js';
@@ -18,7 +19,6 @@ export class BerReader {
   depth = 0;
   /** The ends of indefinite elements. One scan finds all the nested ones, which keeps the work linear. */
   private ends: Map<number, number> | undefined = undefined;
-  private memory: ArrayBufferLike | undefined = undefined;
 
   constructor(bytes: Uint8Array) {
     this.bytes = Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -84,9 +84,9 @@ export class BerReader {
     return found;
   }
 
-  /** As `subarray`, but asks for the memory behind `bytes` once a message, since that is a call into the runtime. */
+  /** A view, or a copy where that is cheaper. */
   view(start: number, end: number): Buffer {
-    return Buffer.from((this.memory ??= this.bytes.buffer), this.bytes.byteOffset + start, end - start);
+    return end - start <= SHORT_BUFFER ? copyOf(this.bytes, start, end) : this.bytes.subarray(start, end);
   }
 
   /** The whole element, in hex. */

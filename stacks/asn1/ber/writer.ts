@@ -1,4 +1,4 @@
-import { copyBytes } from '../../../base/byte-writer.js';
+import { copyBytes, copyOf } from '../../../base/byte-writer.js';
 import { fail } from '../fault.js';
 import { MAX_DEPTH, MAX_MESSAGE_OCTETS } from '../limits.js';
 
@@ -41,9 +41,7 @@ export class BerWriter {
   }
 
   copy(): Buffer {
-    const result = Buffer.allocUnsafe(this.length);
-    copyBytes(this.buffer, this.buffer.length - this.length, this.buffer.length, result, 0);
-    return result;
+    return copyOf(this.buffer, this.buffer.length - this.length, this.buffer.length);
   }
 
   clear(): void {

@@ -1,4 +1,4 @@
-import { httpAdaptor, type HttpClient } from 'tslee/http';
+import { HttpAdaptor, type HttpClient } from 'tslee/http';
 import { FakeClock } from '../../../base/fake-clock.js';
 import { Container, type ContainerOptions } from '../../../container/container.js';
 import { readDefinition } from '../../../container/services/service-definition.js';
@@ -14,7 +14,7 @@ export async function httpNode(
   const clock = new FakeClock();
   const log = recordingLog();
   const container = new Container({ clock, log, limits });
-  const entity = container.adaptors.create('http', httpAdaptor, httpAdaptor.config.parse(config));
+  const entity = container.adaptors.create('http', HttpAdaptor, HttpAdaptor.config.parse(config));
   if (service) container.services.deploy({ name: 'test', definition: readDefinition('test', service) });
   await entity.activate();
   afterTest(() => container.stop(0));

@@ -3,7 +3,7 @@ import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { beforeEach, expect, test } from '@jest/globals';
 import { OnEvent, Sbb, StateError } from 'tslee';
-import { httpAdaptor, HttpRequested, type HttpExchange } from 'tslee/http';
+import { HttpAdaptor, HttpRequested, type HttpExchange } from 'tslee/http';
 import { formatDuration } from '../../../base/duration.js';
 import { readDefinition } from '../../../container/services/service-definition.js';
 import { docPage, importDocExample } from '../../support/docs.js';
@@ -131,7 +131,7 @@ test("the manual's example relays a request", async () => {
 });
 
 test("the manual's defaults are the code's", () => {
-  const { client, server } = httpAdaptor.config.parse({});
+  const { client, server } = HttpAdaptor.config.parse({});
   for (const [half, limits] of Object.entries({ client, server })) {
     for (const [key, value] of Object.entries(limits)) {
       const shown = /timeout/i.test(key) ? formatDuration(value) : value;
