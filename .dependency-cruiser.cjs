@@ -19,9 +19,7 @@ const stacks = {
   map: ['asn1', 'tc-user', 'tcap', 'sccp', 'sms'],
 };
 
-const entries = Object.values(require('./package.json').exports).map(
-  (file) => `^${file.replace('./dist/', '').replace(/\.js$/, '[.]ts')}$`,
-);
+const entries = Object.values(require('./package.json').exports).map((file) => `^${file.slice('./'.length)}$`);
 
 module.exports = {
   forbidden: [
@@ -58,7 +56,7 @@ module.exports = {
     only('testing', '^testing/', ['^(base|stacks|container|resource-adaptors|simulator|testing)/']),
   ],
   options: {
-    doNotFollow: { path: 'node_modules' },
+    doNotFollow: { path: ['node_modules', '^dist/'] },
     tsPreCompilationDeps: 'specify',
     tsConfig: { fileName: 'tsconfig.json' },
     enhancedResolveOptions: {
