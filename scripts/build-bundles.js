@@ -8,7 +8,8 @@ import { TsleeError } from '../dist/base/errors.js';
 
 const services = fileURLToPath(new URL('../services', import.meta.url));
 const asked = process.argv.slice(2);
-const names = asked.length > 0 ? asked : readdirSync(services).filter((name) => existsSync(join(services, name, 'index.ts')));
+const names =
+  asked.length > 0 ? asked : readdirSync(services).filter((name) => existsSync(join(services, name, 'index.ts')));
 
 await Promise.all(
   names.map(async (name) => {

@@ -32,15 +32,28 @@ function filesUnder(folder) {
   );
 }
 
-whenChanged('node_modules/.tslee-installed', ['package-lock.json'], () => {
-  console.error('Installing dependencies…');
-  run('npm', 'ci', '--include=dev', '--loglevel=error');
-});
+// This is also the `prepare` script, which npm runs at the end of an install: the one below, or a user's own.
+if (process.env.TSLEE_INSTALLING) process.exit(0);
+const { npm_lifecycle_event: event, npm_command: command } = process.env;
+const justInstalled =
+  event === 'prepare' && ['ci', 'install'].includes(command) && existsSync('node_modules/typescript');
+
+function install() {
+  console.error('Installing dependencies… SQLite may take a minute or two to compile.');
+  process.env.TSLEE_INSTALLING = '1';
+  run('npm', 'ci', '--include=dev', '--no-global', '--no-dry-run', '--loglevel=error');
+}
+
+// An install without the development tools is enough to build, but must not be stamped as whole.
+if (!justInstalled || existsSync('node_modules/jest')) {
+  whenChanged('node_modules/.tslee-installed', ['package-lock.json'], () => justInstalled || install());
+}
 
 const sources = JSON.parse(readFileSync('tsconfig.json', 'utf8')).include.flatMap(filesUnder);
-whenChanged('dist/.built', ['tsconfig.json', 'package-lock.json', ...sources], () => {
+whenChanged('dist/.built', ['tsconfig.json', 'package-lock.json', 'scripts/build-bundles.js', ...sources], () => {
   console.error('Building…');
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, 'node_modules/typescript/bin/tsc');
   chmodSync('dist/admin/cli/main.js', 0o755);
+  run(process.execPath, 'scripts/build-bundles.js');
 });

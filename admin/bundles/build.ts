@@ -40,7 +40,12 @@ async function pack(project: Project): Promise<Built> {
     sourcesContent: false,
   });
   const output = (suffix: string): string => files.find(({ path }) => path.endsWith(suffix))!.text;
-  const text = formatBundle({ descriptor, imports: [...imports].sort(), code: output('.js'), sourceMap: output('.js.map') });
+  const text = formatBundle({
+    descriptor,
+    imports: [...imports].sort(),
+    code: output('.js'),
+    sourceMap: output('.js.map'),
+  });
   return {
     bundle: parseBundle(text),
     text,

@@ -17,7 +17,10 @@ export function describeFinding({ dir, root }: Project, { message, at }: Finding
   if (!at) return `${dir}: ${kind}: ${message}`;
   const file = join(dir, isAbsolute(at.file) ? relative(root, at.file) : at.file);
   const from = at.column > CODE_WIDTH ? at.column - CODE_WIDTH / 2 : 0;
-  const code = at.lineText.slice(from, from + CODE_WIDTH).replaceAll('\t', ' ').trimEnd();
+  const code = at.lineText
+    .slice(from, from + CODE_WIDTH)
+    .replaceAll('\t', ' ')
+    .trimEnd();
   const indent = at.column - 1 - from;
   const marks = ' '.repeat(indent) + '~'.repeat(Math.max(1, Math.min(at.length, code.length - indent)));
   const gutter = ' '.repeat(String(at.line).length);

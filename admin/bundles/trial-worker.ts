@@ -25,14 +25,14 @@ function configProblems(config: object, schema: z.ZodType, under: Path): Problem
 
 async function judge(bundle: Bundle): Promise<Verdict> {
   const { definition } = await loadBundle(bundle, hostModules);
-  const types = new Map(definition.adaptors.map((type) => [type.type, type]));
   const problems = configProblems(bundle.descriptor.config, definition.config, ['config']);
   for (const [name, { type, config }] of Object.entries(bundle.descriptor.adaptors)) {
-    const schema = types.get(type)?.config;
+    const schema = definition.adaptors.find((each) => each.type === type)?.config;
     if (schema) {
       problems.push(...configProblems(config, schema, ['adaptors', name, 'config']));
     } else {
-      const advice = types.size > 0 ? suggest(type, types.keys()) : 'Export it from the entry file.';
+      const types = definition.adaptors.map((each) => each.type);
+      const advice = types.length > 0 ? suggest(type, types) : 'Export it from the entry file.';
       const message = `The bundle exports no adaptor type '${type}'. ${advice}`;
       problems.push({ path: ['adaptors', name, 'type'], message });
     }

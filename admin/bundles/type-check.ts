@@ -38,7 +38,11 @@ const BAD_METHOD_DECORATOR = 1241;
 /** The declarations of tslee and its libraries, parsed once for all the builds of `tslee dev`. */
 const parsed = new Map<string, TypeScript.SourceFile | undefined>();
 
-function readOptions(root: string): { options: TypeScript.CompilerOptions; ambient: string[]; errors: TypeScript.Diagnostic[] } {
+function readOptions(root: string): {
+  options: TypeScript.CompilerOptions;
+  ambient: string[];
+  errors: TypeScript.Diagnostic[];
+} {
   const file = join(root, 'tsconfig.json');
   const errors: TypeScript.Diagnostic[] = [];
   const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: (error: TypeScript.Diagnostic) => errors.push(error) };

@@ -11,6 +11,7 @@ interface CommandModule {
 /** Only the module of the command asked for is loaded, so that start-up stays quick as commands are added. */
 const MODULES: [commands: string[], load: () => Promise<CommandModule>][] = [
   [['run', 'demo', 'check'], () => import('./node-commands.js')],
+  [['new', 'build', 'test', 'dev'], () => import('./build-commands.js')],
   [['sim'], () => import('./sim.js')],
   [['decode', 'encode'], () => import('./codec.js')],
 ];

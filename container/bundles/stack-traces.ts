@@ -15,7 +15,7 @@ export class Origin {
   place(line: number, column: number): string | undefined {
     this.map ??= new SourceMap(JSON.parse(this.sourceMap) as SourceMapPayload);
     const entry = this.map.findEntry(line - 1, column - 1);
-    if (!entry.originalSource || entry.generatedLine !== line - 1) return undefined;
+    if (!('originalSource' in entry) || !entry.originalSource || entry.generatedLine !== line - 1) return undefined;
     return `bundle:${this.name}/${entry.originalSource}:${entry.originalLine + 1}:${entry.originalColumn + 1}`;
   }
 }

@@ -1,0 +1,29 @@
+import type { Command } from 'commander';
+import { EXIT } from './exit-codes.js';
+
+const PROJECT = "the project's folder";
+
+export function register(program: Command): void {
+  program
+    .command('new')
+    .description('make a project for a service, with a test')
+    .argument('<dir>', 'a new or empty folder; the service is named after it')
+    .action(async (dir: string) => (await import('./new.js')).create(dir));
+
+  program
+    .command('build')
+    .description("check a project's types, and make its bundle")
+    .argument('[dir]', PROJECT, '.')
+    .option('--out <file>', "where to write it, in place of the project's dist/NAME.tslee")
+    .action(async (dir: string, { out }: { out?: string }) => (await import('./build.js')).build(dir, out));
+
+  program
+    .command('test')
+    .description("run a project's *.test.ts files")
+    .argument('[dir]', PROJECT, '.')
+    .option('--name <pattern>', 'run only the tests whose names match this regular expression')
+    .action(async (dir: string, { name }: { name?: string }) => {
+      const { runTests } = await import('../bundles/run-tests.js');
+      if (!(await runTests(dir, name))) process.exitCode = EXIT.failed;
+    });
+}
