@@ -8,6 +8,7 @@ export {
   DecodeError,
   EncodeError,
   LimitError,
+  messageOf,
   NotFoundError,
   StateError,
   TimeoutError,
@@ -18,6 +19,14 @@ export type { Log, LogFields } from '../base/log.js';
 
 export { Inject, OnEvent, Sbb, type OnEventOptions, type SbbOptions } from './model/decorators.js';
 export { ActivityEnded, defineEvent, type EventControl, type EventType } from './model/event-type.js';
+export { OnCreate, OnError, OnRecover, OnRemove, State, type Failure } from './model/hooks.js';
+export { ServiceReconfigured, ServiceStarted } from './services/service-events.js';
+export { Activities, Events } from './facilities/activities.js';
+export { Children, type ChildOptions } from './facilities/children.js';
+export { SbbEntity } from './facilities/sbb-entity.js';
+export { defineTimer, Timers, type MissedTicks, type Tick, type TimerOptions } from './facilities/timers.js';
+export { defineAttribute, type Attribute, type Attributes } from './activities/attributes.js';
+export { NullActivity } from './activities/null-activities.js';
 export { defineToken, type Token } from './model/token.js';
 export { Config, defineConfig, type ConfigType } from './services/service-config.js';
 export { duration, listenAddress, secret, timerSchema, type ListenAddress } from './config-schemas.js';
@@ -42,3 +51,20 @@ export {
   type PeerStatus,
 } from './adaptors/adaptor-type.js';
 export { Link } from './adaptors/link.js';
+
+export { ConflictError, DuplicateError, LeaseLostError, StoreFullError } from './store/errors.js';
+export { Batches } from './facilities/batches.js';
+export type { BatchOptions } from './facilities/batch-runner.js';
+export type { Batch } from './facilities/batch-scope.js';
+export { KeyValues, type KeyOptions, type KeyValuesInBatch } from './facilities/key-values.js';
+export {
+  defineQueue,
+  Queue,
+  type AddOptions,
+  type QueueOptions,
+  type QueueType,
+  type WorkQueue,
+  type WorkQueueInBatch,
+} from './facilities/work-queue.js';
+export type { ConsumeOptions, Consumer } from './facilities/work-queue-consumer.js';
+export type { WorkItem } from './facilities/work-queue-item.js';

@@ -45,7 +45,12 @@ export class BatchRunner {
         if (earlier !== undefined) return decodeValue(earlier) as T;
         const result = await body(scope);
         scope.closed = true;
-        if (scope.writes.length === 0 && scope.checks.size < 2 && !scope.wantsCheckpoint && idempotencyKey === undefined)
+        if (
+          scope.writes.length === 0 &&
+          scope.checks.size < 2 &&
+          !scope.wantsCheckpoint &&
+          idempotencyKey === undefined
+        )
           return this.finish(scope, result);
         if (this.wouldJumpLine(scope, contested) && attempt < MAX_ATTEMPTS) continue;
         const memo = idempotencyKey === undefined ? undefined : encodeValue(result, "the batch's result");
@@ -86,7 +91,9 @@ export class BatchRunner {
 
   private async commitWithState(batch: WriteBatch, entity: Entity | undefined): Promise<CommitResult> {
     if (!entity)
-      throw new StateError('Only an SBB has state to checkpoint. Inject Batches into the SBB, not into a shared class.');
+      throw new StateError(
+        'Only an SBB has state to checkpoint. Inject Batches into the SBB, not into a shared class.',
+      );
     let outcome: CommitResult | undefined;
     await entity.tree.checkpointWith(async (state) => {
       outcome = await this.container.store.commit({ ...batch, writes: [...batch.writes, ...state] });

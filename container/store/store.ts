@@ -45,7 +45,14 @@ interface LeasedWrite extends ItemWrite {
 
 export type QueueWrite =
   /** Of a group, only the oldest item can be leased. An id that is in the queue gives `DuplicateError`. */
-  | (ItemWrite & { readonly op: 'enqueue'; readonly value: string; readonly dueAt?: number; readonly group?: string })
+  | (ItemWrite & {
+      readonly op: 'enqueue';
+      readonly value: string;
+      readonly dueAt?: number;
+      readonly group?: string;
+      /** The batch fails with `LimitError` if the queue already holds this many. */
+      readonly maxDepth?: number;
+    })
   | (LeasedWrite & { readonly op: 'complete' })
   /** Gives the item back. It keeps its place in its group. */
   | (LeasedWrite & { readonly op: 'retry'; readonly dueAt: number; readonly value?: string })

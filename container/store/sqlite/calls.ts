@@ -1,4 +1,4 @@
-import { messageOf, StateError, TsleeError, UnavailableError } from '../../../base/errors.js';
+import { LimitError, messageOf, StateError, TsleeError, UnavailableError } from '../../../base/errors.js';
 import { ConflictError, DuplicateError, LeaseLostError, StoreFullError } from '../errors.js';
 import type { Operations } from './operations.js';
 
@@ -39,6 +39,7 @@ export function toError({ code, message, table = '', key = '', clash, lease = ''
   if (code === 'conflict') return new ConflictError(table, key);
   if (code === 'duplicate') return new DuplicateError(table, key, clash);
   if (code === 'lease-lost') return new LeaseLostError(lease);
+  if (code === 'limit') return new LimitError(message);
   if (code === 'state') return new StateError(message);
   return isNoRoom(code) ? new StoreFullError(message) : new UnavailableError(`The store failed: ${message} (${code}).`);
 }

@@ -31,7 +31,9 @@ function lock(folder: string): Database.Database {
     const { code } = error as { code?: string };
     if (code === 'SQLITE_NOTADB') throw notOurs(file);
     if (code !== 'SQLITE_BUSY') throw error;
-    throw new ConfigError(`The data folder ${folder} is in use by another tslee. Stop that one, or use another folder.`);
+    throw new ConfigError(
+      `The data folder ${folder} is in use by another tslee. Stop that one, or use another folder.`,
+    );
   }
 }
 

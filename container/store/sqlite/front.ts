@@ -183,7 +183,9 @@ export class SqliteFront implements Store {
       const { waiters } = this;
       if (this.refusal) throw this.refusal;
       if (waiters.length >= storeLimits.pendingCalls || this.pendingLength + length > storeLimits.pendingLength)
-        throw new LimitError(`The store is behind, with ${waiters.length} calls waiting for its disk. Try again later.`);
+        throw new LimitError(
+          `The store is behind, with ${waiters.length} calls waiting for its disk. Try again later.`,
+        );
       this.pendingLength += length;
       waiters.push({ length, resolve, reject });
       if (this.outbox.push({ method, now: this.clock.wall(), args }) === 1) this.backend.defer(this.flush);

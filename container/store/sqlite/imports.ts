@@ -68,9 +68,11 @@ export class Imports {
     const { changed } = this.merges.get(space)!;
     const stale = new Set(changed.slice(cursor.followed));
     // All the stale copies go first, or a unique value that moved between rows would seem to be in both.
-    for (const key of stale) if (this.rows.versionOf(-Infinity, space, key) !== stage.version) this.rows.delete(space, key);
+    for (const key of stale)
+      if (this.rows.versionOf(-Infinity, space, key) !== stage.version) this.rows.delete(space, key);
     const next = this.keysOf(source, cursor.from);
-    for (const key of [...stale, ...next]) if (this.copy(source, space, key)) this.rows.checkUnique(now, table, space, key);
+    for (const key of [...stale, ...next])
+      if (this.copy(source, space, key)) this.rows.checkUnique(now, table, space, key);
     if (next.length < MERGE_STEP_ROWS) return void this.replace(stage);
     return { source, from: `${next.at(-1)}\u0001`, followed: changed.length };
   }
@@ -99,7 +101,8 @@ export class Imports {
 
   /** Unless the target has that key. */
   private copy(source: number, target: number, key: string): boolean {
-    const row = 'INSERT OR IGNORE INTO rows SELECT ?, key, version, expires, value FROM rows WHERE space = ? AND key = ?';
+    const row =
+      'INSERT OR IGNORE INTO rows SELECT ?, key, version, expires, value FROM rows WHERE space = ? AND key = ?';
     if (this.sql.run(row, target, source, key) === 0) return false;
     const entries = 'INSERT INTO entries SELECT ?, key, name, value, sole FROM entries WHERE space = ? AND key = ?';
     this.sql.run(entries, target, source, key);
@@ -108,7 +111,10 @@ export class Imports {
   }
 
   private sizeOf({ table, space }: Stage): number {
-    const found = this.sql.get<{ size: number }>('SELECT size FROM spaces WHERE id = ? AND name IS NULL AND NOT dead', space);
+    const found = this.sql.get<{ size: number }>(
+      'SELECT size FROM spaces WHERE id = ? AND name IS NULL AND NOT dead',
+      space,
+    );
     if (!found) throw new StateError(`This import into ${table} is over. Begin another.`);
     return found.size;
   }

@@ -79,7 +79,13 @@ export class Operations {
   }
 
   /** Gives a cursor as long as there are more steps to take. */
-  publish(now: number, stage: Stage, merge: boolean, writes: readonly Write[], at?: MergeCursor): MergeCursor | undefined {
+  publish(
+    now: number,
+    stage: Stage,
+    merge: boolean,
+    writes: readonly Write[],
+    at?: MergeCursor,
+  ): MergeCursor | undefined {
     const next = merge ? this.imports.mergeStep(now, stage, at) : void this.imports.replace(stage);
     if (!next) this.commit(now, { writes });
     return next;

@@ -29,7 +29,7 @@ port.on('message', (first: Call[]) => {
   }
   // Whatever came during the last sync shares the next.
   const messages = [first];
-  for (let next; (next = receiveMessageOnPort(port)); ) messages.push(next.message as Call[]);
+  for (let next; (next = receiveMessageOnPort(port));) messages.push(next.message as Call[]);
   port.postMessage(engine.run(messages.flat()));
   // A busy port can put off an immediate for long, so each group pays for a step too.
   if (engine.sweep()) sweeping ??= setImmediate(sweep);
