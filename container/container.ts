@@ -1,59 +1,117 @@
 import type { Clock } from '../base/clock.js';
+import { StateError } from '../base/errors.js';
 import type { Log } from '../base/log.js';
+import { NullActivities } from './activities/null-activities.js';
 import { AdaptorRegistry } from './adaptors/adaptor-registry.js';
 import { defaultLimits, type ContainerLimits } from './limits.js';
 import { Router } from './routing/router.js';
 import { ServiceRegistry } from './services/service-registry.js';
+import { Recovery } from './state/recovery.js';
+import { restorableActivities } from './state/snapshot.js';
+import type { Store } from './store/store.js';
 
 export interface ContainerOptions {
   readonly clock: Clock;
   readonly log: Log;
+  /** Whoever opened it closes it, after `stop`. */
+  readonly store?: Store;
   /** Added to every port that an adaptor listens on. */
   readonly portOffset?: number;
   readonly limits?: Partial<ContainerLimits>;
 }
 
-/** Hosts adaptor entities and services. To start one: create the entities, deploy the services, activate the entities. */
+/** How long handlers get, after the deadline for stopping, to deal with the end of their activities. */
+const LAST_WORDS_MS = 2000;
+
+/** Hosts adaptor entities and services. Create the entities, deploy the services, and `start` it. */
 export class Container {
   readonly clock: Clock;
   readonly log: Log;
   readonly portOffset: number;
   readonly router: Router;
+  readonly nullActivities: NullActivities;
   readonly adaptors = new AdaptorRegistry(this);
   readonly services = new ServiceRegistry(this);
+  private readonly parts = new Map<unknown, { close?(): unknown }>();
 
-  constructor({ clock, log, portOffset = 0, limits }: ContainerOptions) {
-    this.clock = clock;
-    this.log = log;
-    this.portOffset = portOffset;
-    this.router = new Router(clock, log, { ...defaultLimits, ...limits });
+  constructor(private readonly options: ContainerOptions) {
+    this.clock = options.clock;
+    this.log = options.log;
+    this.portOffset = options.portOffset ?? 0;
+    this.router = new Router(this.clock, this.log, { ...defaultLimits, ...options.limits });
+    this.nullActivities = new NullActivities(this.router, this.log);
+  }
+
+  get store(): Store {
+    if (!this.options.store) throw new StateError('This container has no store, so nothing can be stored in it.');
+    return this.options.store;
+  }
+
+  /** The container's one instance of a class, made on first use. Its `close`, if any, is awaited at the stop. */
+  part<Part extends object>(type: new (container: Container) => Part): Part {
+    if (!this.parts.has(type)) this.parts.set(type, new type(this));
+    return this.parts.get(type) as Part;
   }
 
   /** What is open now. */
   census(): { activities: number; entities: number } {
+    const homes = [this.nullActivities.home, ...this.adaptors.all().map(({ activities }) => activities)];
     return {
-      activities: this.adaptors.all().reduce((sum, entity) => sum + entity.activities.open.size, 0),
-      entities: this.services.all().reduce((sum, service) => sum + service.trees.size, 0),
+      activities: homes.reduce((sum, { open }) => sum + open.size, 0),
+      entities: this.services.loaded().reduce((sum, { trees }) => sum + trees.size, 0),
     };
+  }
+
+  /** Activates these adaptor entities, recovers durable entities and starts the services. Gives each failure by name. */
+  async start(names: readonly string[]): Promise<Map<string, unknown>> {
+    const { nullActivities, router } = this;
+    const recovery = new Recovery(this);
+    router.scheduler.pause();
+    try {
+      if (this.options.store) await recovery.load();
+      recovery.restoreActivities(nullActivities.home, (_type, idleMs) => nullActivities.create(idleMs as number));
+      const failures = await this.adaptors.activate(names, (entity) =>
+        recovery.restoreActivities(entity.activities, (type, data) => entity.restore(type, data)),
+      );
+      recovery.finish();
+      this.services.setRunning(true);
+      return failures;
+    } finally {
+      router.scheduler.resume();
+    }
   }
 
   /** Refuses new activities, lets open ones and their handlers finish until the deadline, and ends the rest. */
   async stop(deadlineMs: number): Promise<void> {
     const deadline = this.clock.now() + deadlineMs;
-    const upperFirst = this.adaptors.inOrder().reverse();
+    const timeLeft = (): number => deadline - this.clock.now();
+    const upperFirst = this.adaptors.close();
     const homes = upperFirst.map((entity) => entity.activities);
-    const early = upperFirst.filter(({ type }) => !type.drainsLast);
-    for (const entity of early) entity.drain();
-    for (const entity of early) await entity.activities.emptied.wait(deadline - this.clock.now());
-    for (const entity of upperFirst) entity.drain();
+    await this.adaptors.finishActivities(upperFirst, deadline);
+    this.services.setRunning(false);
     // A handler that is finishing may open another activity.
     do {
-      for (const home of homes) await home.emptied.wait(deadline - this.clock.now());
-      await this.router.quiet.wait(deadline - this.clock.now());
-    } while (this.clock.now() < deadline && homes.some((home) => home.open.size > 0));
-    const { activities } = this.census();
+      for (const home of homes) await home.emptied.wait(timeLeft());
+      await this.router.quiet.wait(timeLeft());
+    } while (timeLeft() > 0 && homes.some(({ open }) => open.size > 0));
+
+    this.suspendDurable();
+    const activities = homes.reduce((sum, { open }) => sum + open.size, 0);
     if (activities > 0) this.log.warn({ activities }, 'the deadline for stopping has passed; ending what is left');
-    for (const entity of upperFirst) await entity.deactivate();
+    for (const home of [...homes, this.nullActivities.home]) home.abandonAll('stopped');
+    await this.router.quiet.wait(Math.min(deadlineMs, LAST_WORDS_MS));
+    this.suspendDurable();
+    await this.adaptors.deactivateAll();
     this.services.clear();
+    for (const part of [...this.parts.values()].reverse()) await part.close?.();
+  }
+
+  /** Leaves stored entities, and the activities stored with them, for the next start. Peers are told nothing. */
+  private suspendDurable(): void {
+    const trees = this.services.loaded().flatMap((service) => service.trees.all());
+    const stored = trees.filter((tree) => tree.extras?.journal?.isStored && tree.anchors > 0);
+    const records = stored.flatMap((tree) => tree.family().flatMap(restorableActivities));
+    for (const tree of stored) tree.remove('stopped', true);
+    for (const record of records) record.end('suspended');
   }
 }

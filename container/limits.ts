@@ -10,6 +10,12 @@ export interface ContainerLimits {
   readonly stuckHandler: number;
   /** How long an event may be held. */
   readonly hold: number;
+  /** Timers of one entity. */
+  readonly timers: number;
+  /** Entities below one root. */
+  readonly children: number;
+  /** Old versions of one service that still have entities. */
+  readonly versions: number;
 }
 
 export const defaultLimits: ContainerLimits = {
@@ -18,4 +24,7 @@ export const defaultLimits: ContainerLimits = {
   entities: 2_000_000,
   stuckHandler: 60_000,
   hold: 60_000,
+  timers: 100_000,
+  children: 1000,
+  versions: 100,
 };

@@ -8,6 +8,14 @@ import type { Activity } from './activity.js';
 import { ActivityRecord } from './activity-record.js';
 import type { AbandonReason, ActivityOptions, ActivitySource, ActivityType } from './activity-type.js';
 
+/** How the container's own activities differ from an adaptor's. */
+export interface HomeTraits {
+  /** One that has a name goes on with no one attached. */
+  readonly keepsNamed?: boolean;
+  /** Its events are for given entities, and are never offered as initial. */
+  readonly addressed?: boolean;
+}
+
 /** The open activities of one adaptor entity. */
 export class ActivityHome {
   readonly open = new Roster<ActivityRecord>();
@@ -18,6 +26,7 @@ export class ActivityHome {
     readonly name: string,
     readonly router: Router,
     readonly log: Log,
+    readonly traits: HomeTraits = {},
   ) {
     this.emptied = new Latch(router.clock, () => this.open.size === 0);
   }

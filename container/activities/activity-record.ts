@@ -7,6 +7,18 @@ import type { Attachment } from './attachment.js';
 
 const onIdle = (record: ActivityRecord): void => record.abandon('idle');
 
+/** What most activities never need, kept apart so that they stay small. */
+class ActivityExtras {
+  idleTimer: Timer | undefined = undefined;
+  idleMs = 0;
+  attributes: Map<string, unknown> | undefined = undefined;
+  names: string[] | undefined = undefined;
+  unname: (() => void) | undefined = undefined;
+  /** See `ActivitySnapshot.sequence`. */
+  sequence = 0;
+  lastSnapshot: string | undefined = undefined;
+}
+
 /** An activity, as the container keeps it. */
 export class ActivityRecord implements ActivitySource {
   rosterIndex = -1;
@@ -14,7 +26,7 @@ export class ActivityRecord implements ActivitySource {
   endReason: string | undefined = undefined;
   /** A number until someone asks for the id. */
   private serial: number | string;
-  private readonly idle: { readonly timer: Timer; readonly ms: number } | undefined;
+  extras: ActivityExtras | undefined = undefined;
 
   constructor(
     readonly home: ActivityHome,
@@ -23,12 +35,23 @@ export class ActivityRecord implements ActivitySource {
     idleMs: number | undefined,
   ) {
     this.serial = home.router.nextSerial();
-    this.idle = idleMs === undefined ? undefined : { timer: home.router.clock.timer(onIdle, this), ms: idleMs };
+    if (idleMs === undefined) return;
+    this.more.idleMs = idleMs;
+    this.more.idleTimer = home.router.clock.timer(onIdle, this);
     this.touch();
   }
 
   get id(): string {
     return typeof this.serial === 'string' ? this.serial : (this.serial = this.home.router.idOf(this.serial));
+  }
+
+  /** A restored activity keeps the id that it had. */
+  set id(id: string) {
+    this.serial = id;
+  }
+
+  get more(): ActivityExtras {
+    return (this.extras ??= new ActivityExtras());
   }
 
   get ended(): boolean {
@@ -48,13 +71,14 @@ export class ActivityRecord implements ActivitySource {
   }
 
   touch(): void {
-    if (!this.ended) this.idle?.timer.start(this.idle.ms);
+    if (!this.ended) this.extras?.idleTimer?.start(this.extras.idleMs);
   }
 
   end(reason: string = 'completed'): void {
     if (this.ended) return;
     this.endReason = reason;
-    this.idle?.timer.stop();
+    this.extras?.idleTimer?.stop();
+    this.extras?.unname?.();
     if (this.wantsEndEvent()) this.home.router.route(this, ActivityEnded, { reason });
     for (const attachment of members(this.attachments)) attachment.close();
     this.home.forget(this);
@@ -63,6 +87,7 @@ export class ActivityRecord implements ActivitySource {
   /** Has the adaptor end it the protocol's way. */
   abandon(reason: AbandonReason): void {
     if (this.ended) return;
+    if (this.home.traits.keepsNamed && this.extras?.names?.length && reason !== 'idle' && reason !== 'stopped') return;
     try {
       this.type.abandon(this.subject, reason);
     } catch (err) {

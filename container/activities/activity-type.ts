@@ -44,6 +44,8 @@ export interface ActivityType<Subject = unknown, Handle extends Activity = Activ
   abandon(subject: Subject, reason: AbandonReason): void;
   /** Answers an event that no service took, or whose handler failed. The activity goes on if anyone is attached. */
   refuse?(subject: Subject, type: EventType, event: unknown, reason: AbandonReason): void;
+  /** Data from which the adaptor's `restore` can make the activity again. Durable entities store it with their state. */
+  snapshot?(subject: Subject): unknown;
 }
 
 /** Declares a kind of activity. */

@@ -2,6 +2,7 @@ import type { Observable } from 'rxjs';
 import type { Duration } from '../../base/duration.js';
 import type { EventType } from '../model/event-type.js';
 import type { Attachment } from './attachment.js';
+import { Attributes } from './attributes.js';
 
 /** Ties a handle to its activity and its entity. An adaptor's handle passes it on to `Activity`. */
 export interface ActivityBinding<Subject = unknown> {
@@ -49,6 +50,11 @@ export class Activity<Subject = unknown> {
 
   get ended(): boolean {
     return this.attachment.record.ended;
+  }
+
+  /** Values shared by all entities on it. */
+  get attributes(): Attributes {
+    return new Attributes(this.attachment.record);
   }
 
   /** Aborts when the activity ends or this entity leaves it. Pass it to work that is pointless afterwards. */

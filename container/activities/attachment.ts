@@ -16,9 +16,7 @@ export class Attachment implements ActivityBinding {
   constructor(
     readonly record: ActivityRecord,
     readonly entity: Entity,
-  ) {
-    this.reopen();
-  }
+  ) {}
 
   get subject(): unknown {
     return this.record.subject;

@@ -1,8 +1,11 @@
 import { ConfigError } from '../../base/errors.js';
 import type { Log } from '../../base/log.js';
 import { ActivityHome } from '../activities/activity-home.js';
+import type { ActivityRecord } from '../activities/activity-record.js';
 import type { Container } from '../container.js';
-import type { Adaptor, AdaptorStatus, AdaptorType, LinkUser } from './adaptor-type.js';
+import { alarmsFor } from '../facilities/alarms.js';
+import { LogLevels } from '../facilities/tracer.js';
+import type { Adaptor, AdaptorContext, AdaptorStatus, AdaptorType, LinkUser } from './adaptor-type.js';
 import { EntityLinkUser } from './link.js';
 
 export type AdaptorState = 'inactive' | 'active' | 'stopping';
@@ -10,32 +13,47 @@ export type AdaptorState = 'inactive' | 'active' | 'stopping';
 /** A configured instance of an adaptor type. */
 export class AdaptorEntity {
   state: AdaptorState = 'inactive';
+  /** Why its last activation failed. */
+  failure: string | undefined;
   readonly log: Log;
   readonly activities: ActivityHome;
-  private readonly adaptor: Adaptor;
+  private readonly context: AdaptorContext;
+  private adaptor: Adaptor;
 
   constructor(
     readonly name: string,
-    readonly type: AdaptorType,
+    public type: AdaptorType,
     /** Already parsed by the type's schema. */
-    readonly config: unknown,
+    public config: unknown,
     container: Container,
   ) {
-    this.log = container.log.child({ adaptor: name });
+    this.log = container.part(LogLevels).logFor(this.source, { adaptor: name });
     this.activities = new ActivityHome(name, container.router, this.log);
-    this.adaptor = type.create({
+    this.context = {
       name,
       clock: container.clock,
       log: this.log,
+      alarms: alarmsFor(container, this.source),
       startActivity: (activityType, subject, options) => this.activities.start(activityType, subject, options),
       lower: <Link>(lowerType: AdaptorType<unknown, Link>, entity: string) =>
         container.adaptors.lowerOf(this, entity, lowerType.type).link(new EntityLinkUser(undefined)) as Link,
       listenPort: (port) => (port === 0 ? 0 : port + container.portOffset),
-    });
+    };
+    this.adaptor = type.create(this.context);
+  }
+
+  /** Its name among alarms and log levels. */
+  get source(): `adaptor:${string}` {
+    return `adaptor:${this.name}`;
   }
 
   get restsOn(): readonly { entity: string; type: string }[] {
     return this.type.restsOn?.(this.config) ?? [];
+  }
+
+  /** Whether it is stopping, and can go back to taking new activities. */
+  get resumable(): boolean {
+    return this.state === 'stopping' && (!this.adaptor.drain || this.adaptor.resume !== undefined);
   }
 
   checkLinkable(wantedBy: string): void {
@@ -51,24 +69,39 @@ export class AdaptorEntity {
     return this.adaptor.status?.() ?? {};
   }
 
+  restore(type: string, snapshot: unknown): ActivityRecord | undefined {
+    return this.adaptor.restore?.(type, snapshot) as ActivityRecord | undefined;
+  }
+
+  /** Only while inactive. A new `type` is another version of the same one. */
+  replace(config: unknown, type: AdaptorType): void {
+    if (type !== this.type) this.adaptor = type.create(this.context);
+    this.type = type;
+    this.config = config;
+  }
+
   async activate(): Promise<void> {
-    if (this.state !== 'inactive') return;
-    await this.adaptor.activate(this.config);
+    if (this.state === 'inactive') await this.adaptor.activate(this.config);
+    else if (this.state === 'stopping') this.adaptor.resume?.();
     this.state = 'active';
   }
 
   drain(): void {
     if (this.state !== 'active') return;
     this.state = 'stopping';
-    this.adaptor.drain?.();
+    try {
+      this.adaptor.drain?.();
+    } catch (err) {
+      this.log.error({ err }, 'the adaptor failed to drain');
+    }
   }
 
   /** Ends the activities that are left, the protocol's way, and closes the adaptor. */
   async deactivate(): Promise<void> {
     if (this.state === 'inactive') return;
+    this.drain();
+    this.activities.abandonAll('stopped');
     try {
-      this.drain();
-      this.activities.abandonAll('stopped');
       await this.adaptor.deactivate();
     } catch (err) {
       this.log.error({ err }, 'the adaptor failed to close');

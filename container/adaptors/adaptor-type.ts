@@ -3,6 +3,7 @@ import type { Clock } from '../../base/clock.js';
 import type { Log } from '../../base/log.js';
 import type { Activity } from '../activities/activity.js';
 import type { ActivityOptions, ActivitySource, ActivityType } from '../activities/activity-type.js';
+import type { Alarms } from '../facilities/alarms.js';
 
 /** A kind of resource adaptor. `Link` is what SBBs, and adaptors that rest on it, are given. */
 export interface AdaptorType<Config = unknown, Link = unknown> {
@@ -28,6 +29,10 @@ export interface Adaptor<Config = unknown, Link = unknown> {
   activate(config: Config): void | Promise<void>;
   /** From now on it refuses new activities from peers, the protocol's way, and lets open ones finish. */
   drain?(): void;
+  /** Undoes `drain`. Without it, a draining entity is activated by deactivating it first. */
+  resume?(): void;
+  /** Starts an activity again from its snapshot, straight after `activate`. `type` is the activity type's name. */
+  restore?(type: string, snapshot: unknown): ActivitySource | undefined;
   /** Closes everything. Its activities have ended by now. */
   deactivate(): void | Promise<void>;
   /** What `@Link` supplies. It is called for each SBB entity, and may be called while inactive. */
@@ -65,6 +70,7 @@ export interface AdaptorContext {
   readonly name: string;
   readonly clock: Clock;
   readonly log: Log;
+  readonly alarms: Alarms;
   /** Throws `LimitError` when the entity has too many activities. */
   startActivity<Subject, Handle extends Activity>(
     type: ActivityType<Subject, Handle>,

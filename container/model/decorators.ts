@@ -6,11 +6,14 @@ import type { Token } from './token.js';
 export interface SbbOptions {
   /** An observer sees events without claiming them or holding them up, and does not keep an activity served. */
   readonly observer?: boolean;
+  /** A durable root entity is stored at each commit point, with its children, and is restored after a restart. */
+  readonly durable?: boolean;
 }
 
 /** Marks a class as a service building block. Export it from the service's entry file. */
 export function Sbb(name: string, options: SbbOptions = {}): (target: Class) => void {
-  return (target) => record('sbb', target, { name, observer: options.observer ?? false });
+  const { observer = false, durable = false } = options;
+  return (target) => record('sbb', target, { name, observer, durable });
 }
 
 export interface OnEventOptions<Payload> {

@@ -8,6 +8,7 @@ export type Class<T = object> = new (...args: never[]) => T;
 export interface SbbRecord {
   readonly name: string;
   readonly observer: boolean;
+  readonly durable: boolean;
 }
 
 export interface HandlerRecord {
@@ -23,7 +24,11 @@ export interface ParameterRecord {
   readonly wanted: Token<unknown> | Class<unknown>;
 }
 
+export type HookName = 'create' | 'remove' | 'error';
+
 interface Records {
+  hook: { readonly name: HookName; readonly method: string | symbol };
+  state: { readonly field: string };
   sbb: SbbRecord;
   handler: HandlerRecord;
   parameter: ParameterRecord;

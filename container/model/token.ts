@@ -1,3 +1,4 @@
+import { ConfigError } from '../../base/errors.js';
 import type { Entity } from '../routing/entity.js';
 import type { Service } from '../services/service.js';
 
@@ -21,6 +22,27 @@ export interface Token<T> {
  */
 export function serviceToken<T>(name: string, bind: (service: Service, wantedBy: string) => T): Token<T> {
   return { name, provision: { scope: 'service', bind } };
+}
+
+/**
+ * A token for one value an entity, which a class that entities share cannot have. `check` runs at deployment.
+ * @internal
+ */
+export function entityToken<T>(
+  name: string,
+  make: (entity: Entity) => T,
+  check?: (service: Service, wantedBy: string) => void,
+): Token<T> {
+  const bind = (service: Service, wantedBy: string): ((entity: Entity | undefined) => T) => {
+    check?.(service, wantedBy);
+    return (entity) => {
+      if (entity) return make(entity);
+      throw new ConfigError(
+        `${wantedBy} injects ${name}, which belongs to one entity. Inject it into the SBB instead.`,
+      );
+    };
+  };
+  return { name, provision: { scope: 'entity', bind } };
 }
 
 /** Declares a value for `@Inject`, made once for each service that wants it. A test can replace it. */

@@ -20,7 +20,7 @@ export class Delivery implements EventControl {
     readonly attachment: Attachment,
     readonly handler: Handler | undefined,
     /** What was made for this event, and is undone if the handler passes it or fails. */
-    readonly made: 'none' | 'attachment' | 'tree',
+    readonly made: 'none' | 'attachment' | 'tree' | 'recovery',
   ) {
     this.event = kept?.event;
   }
@@ -84,6 +84,11 @@ export class Delivery implements EventControl {
     this.moveOn();
   }
 
+  /** Called when its handler could run. Gives false if it should be dropped instead. */
+  prepare(): boolean {
+    return !this.attachment.entity.removed;
+  }
+
   /** The handler is about to run. */
   begin(): void {
     this.leaveMailbox('starting');
@@ -137,7 +142,7 @@ export class Delivery implements EventControl {
       this.release();
     });
     timer.start(limits.hold);
-    (entity.holds ??= new Map()).set(this, timer);
+    (entity.more.holds ??= new Map()).set(this, timer);
   }
 
   release(): void {
@@ -158,8 +163,8 @@ export class Delivery implements EventControl {
     const { entity } = this.attachment;
     this.stage = 'taken';
     this.envelope.held = false;
-    entity.holds?.get(this)?.stop();
-    entity.holds?.delete(this);
+    entity.more.holds?.get(this)?.stop();
+    entity.more.holds?.delete(this);
   }
 
   private decline(): void {

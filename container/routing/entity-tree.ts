@@ -2,8 +2,11 @@ import type { Timer } from '../../base/clock.js';
 import { TimeoutError } from '../../base/errors.js';
 import { members } from '../../base/few.js';
 import type { AbandonReason } from '../activities/activity-type.js';
+import type { Failure } from '../model/hooks.js';
 import type { DeployedSbb } from '../services/deployed-sbb.js';
 import type { Service } from '../services/service.js';
+import { Journal } from '../state/journal.js';
+import type { Write } from '../store/store.js';
 import type { Delivery } from './delivery.js';
 import { Entity } from './entity.js';
 import { Mailbox } from './mailbox.js';
@@ -13,7 +16,7 @@ const onWatchdog = (tree: EntityTree): void => tree.checkStuck();
 
 // Bound with no arguments, which is the least that a suspended handler can cost.
 function onResolved(this: Delivery): void {
-  this.attachment.entity.tree.finish(this);
+  this.attachment.entity.tree.succeed(this);
 }
 function onRejected(this: Delivery, error: unknown): void {
   this.attachment.entity.tree.fail(this, error);
@@ -22,7 +25,7 @@ function onRejected(this: Delivery, error: unknown): void {
 /** A root entity, which runs one handler at a time for itself and its children. */
 export class EntityTree extends Entity implements Job {
   rosterIndex = -1;
-  /** Open attachments. With none, and no work left, the tree is removed. */
+  /** Open attachments, and timers that keep it alive. With none, and no work left, the tree is removed. */
   anchors = 0;
   running: Delivery | undefined = undefined;
   /** Let go while empty, as it is in most waiting sessions. */
@@ -30,14 +33,17 @@ export class EntityTree extends Entity implements Job {
   private awake = false;
   private watchdog: Timer | undefined = undefined;
 
-  constructor(
-    sbb: DeployedSbb,
-    /** Its convergence name, if it has one. */
-    readonly name: string | undefined,
-  ) {
+  constructor(sbb: DeployedSbb, convergenceName: string | undefined) {
     super(sbb, undefined);
     sbb.service.trees.add(this);
-    if (name !== undefined) sbb.service.router.converged.set(name, this);
+    if (sbb.durable) this.more.journal = new Journal(this);
+    if (convergenceName === undefined) return;
+    this.more.convergenceName = convergenceName;
+    sbb.service.router.converged.set(convergenceName, this);
+  }
+
+  get id(): string {
+    return (this.more.id ??= this.service.router.newId());
   }
 
   get service(): Service {
@@ -46,6 +52,10 @@ export class EntityTree extends Entity implements Job {
 
   get observer(): boolean {
     return this.sbb.observer;
+  }
+
+  get journal(): Journal {
+    return (this.more.journal ??= new Journal(this));
   }
 
   get mailbox(): Mailbox {
@@ -77,18 +87,26 @@ export class EntityTree extends Entity implements Job {
     if (this.removed) return;
     if (this.running) return this.watch();
     const delivery = this.box?.firstDue();
-    if (delivery?.handler) this.invoke(delivery);
+    if (delivery?.handler && delivery.prepare()) this.invoke(delivery);
     else if (delivery) delivery.drop();
     else if (this.anchors === 0 && !this.hasMail) this.remove('detached');
+    else this.extras?.journal?.commitIdle();
   }
 
-  override remove(reason: AbandonReason): void {
+  /** A commit point that holds only if `commit` applies the writes, with others of its own, and says so. */
+  checkpointWith(commit: (writes: readonly Write[]) => Promise<boolean>): Promise<boolean> {
+    return this.journal.commitWith(commit);
+  }
+
+  override remove(reason: AbandonReason, suspended: boolean = false): void {
     if (this.removed) return;
-    const { router } = this.service;
-    if (this.name !== undefined && router.converged.get(this.name) === this) router.converged.delete(this.name);
+    const { converged } = this.service.router;
+    const name = this.extras?.convergenceName;
+    if (name !== undefined && converged.get(name) === this) converged.delete(name);
+    super.remove(reason, suspended);
     this.stopRunning();
-    super.remove(reason);
     if (this.hasMail) this.dropMailbox(reason);
+    if (!suspended) this.extras?.journal?.erase();
     this.service.forget(this);
   }
 
@@ -96,11 +114,32 @@ export class EntityTree extends Entity implements Job {
     const delivery = this.running;
     if (!delivery || !this.stalled) return;
     const { stuckHandler } = this.service.router.limits;
-    if (this.anchors > 0 && this.awaitsEvent) return this.watchdog?.start(stuckHandler);
+    if (this.anchors > 0 && this.awaitsSomething) return this.watchdog?.start(stuckHandler);
     const error = new TimeoutError(`The handler has not finished after ${stuckHandler} ms. Its entity is removed.`);
-    this.report(delivery, error);
+    this.report(delivery, error, 'a handler failed');
+    this.extras?.journal?.rollBack();
     delivery.failed();
     this.remove('failed');
+  }
+
+  succeed(delivery: Delivery): void {
+    if (this.running !== delivery) return;
+    try {
+      this.commit();
+    } catch (error) {
+      return this.fail(delivery, error);
+    }
+    this.idle();
+  }
+
+  fail(delivery: Delivery, error: unknown): void {
+    this.report(delivery, error, 'a handler failed');
+    if (this.running !== delivery) return;
+    this.extras?.journal?.rollBack();
+    let entity: Entity | undefined = delivery.attachment.entity;
+    while (entity && !(entity.sbb.hooks.error && entity.made && !entity.removed)) entity = entity.extras?.parent;
+    if (entity) void this.tellFailed(entity, delivery, error);
+    else this.giveUp(delivery);
   }
 
   private invoke(delivery: Delivery): void {
@@ -112,7 +151,7 @@ export class EntityTree extends Entity implements Job {
     try {
       const result = handler!.method.call(attachment.entity.instance, envelope.event, attachment.handle, delivery);
       delivery.yielded();
-      if (!isThenable(result)) return this.finish(delivery);
+      if (!isThenable(result)) return this.succeed(delivery);
       result.then(onResolved.bind(delivery), onRejected.bind(delivery));
     } catch (error) {
       return this.fail(delivery, error);
@@ -122,44 +161,65 @@ export class EntityTree extends Entity implements Job {
     this.watch();
   }
 
-  finish(delivery: Delivery): void {
-    if (this.running !== delivery) return;
+  private commit(): void {
+    // A tree that is about to be removed has nothing worth storing.
+    this.extras?.journal?.commit(this.anchors > 0 || this.hasMail);
+  }
+
+  private async tellFailed(entity: Entity, delivery: Delivery, error: unknown): Promise<void> {
+    const { type, event } = delivery.envelope;
+    const failure: Failure = { type, event, activity: delivery.attachment.handle };
+    delivery.yielded();
+    this.watch();
+    try {
+      await entity.sbb.hooks.error!.call(entity.instance, error, failure);
+      if (this.running === delivery) this.commit();
+    } catch (second) {
+      this.report(delivery, second, '@OnError failed');
+      if (this.running === delivery) this.extras?.journal?.rollBack();
+    }
+    if (this.running === delivery) this.giveUp(delivery);
+  }
+
+  /** Undoes what was made for an event whose handler failed. */
+  private giveUp(delivery: Delivery): void {
+    const { made } = delivery;
+    delivery.failed();
+    // Events that converged on it meanwhile are not at fault, so they keep the entity.
+    if (made === 'recovery' || (made === 'tree' && this.extras?.convergenceName === undefined)) {
+      return this.remove('failed');
+    }
+    if (made !== 'none') delivery.attachment.detach('failed');
+    this.idle();
+  }
+
+  private idle(): void {
     this.stopRunning();
     if (this.anchors === 0 || this.hasMail) this.wake();
   }
 
-  fail(delivery: Delivery, error: unknown): void {
-    this.report(delivery, error);
-    if (this.running !== delivery) return;
-    delivery.failed();
-    // Events that converged on it meanwhile are not at fault, so they keep the entity.
-    if (delivery.made === 'tree' && this.name === undefined) return this.remove('failed');
-    if (delivery.made !== 'none') delivery.attachment.detach('failed');
-    this.finish(delivery);
-  }
-
-  private report({ attachment, envelope }: Delivery, error: unknown): void {
+  private report({ attachment, envelope }: Delivery, error: unknown, message: string): void {
     const fields = { event: envelope.type.name, activity: envelope.record.id };
-    this.service.reportFailure(attachment.entity.sbb, error, fields, 'a handler failed');
+    this.service.reportFailure(attachment.entity.sbb, error, fields, message);
   }
 
   private stopRunning(): void {
     if (!this.running) return;
-    const { router } = this.service;
     this.running = undefined;
     this.watchdog?.stop();
-    router.runningHandlers--;
-    router.quiet.check();
+    this.service.router.handlerEnded();
   }
 
   /** A handler may last as long as its call. It is suspect only with no activity left, or when it keeps others waiting. */
   private get stalled(): boolean {
-    return this.anchors === 0 || (!this.running!.attachment.open && this.mailbox.handled > 0);
+    return this.anchors === 0 || (!this.running!.attachment.open && this.hasMail && this.mailbox.handled > 0);
   }
 
-  private get awaitsEvent(): boolean {
-    for (const attachment of members(this.attachments)) if (attachment.watched?.waiting) return true;
-    return false;
+  private get awaitsSomething(): boolean {
+    return this.family().some(
+      ({ extras, attachments }) =>
+        extras?.sleeps?.size || [...members(attachments)].some(({ watched }) => watched?.waiting),
+    );
   }
 
   private watch(): void {

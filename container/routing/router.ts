@@ -10,6 +10,7 @@ import type { EventType } from '../model/event-type.js';
 import type { Handler } from '../services/deployed-sbb.js';
 import type { Service } from '../services/service.js';
 import { Delivery } from './delivery.js';
+import { inDeliveryOrder } from './delivery-order.js';
 import { Envelope } from './envelope.js';
 import { EntityTree } from './entity-tree.js';
 import { Scheduler } from './scheduler.js';
@@ -37,8 +38,8 @@ export class Router {
     log: Log,
     readonly limits: ContainerLimits,
   ) {
-    this.scheduler = new Scheduler(log);
-    this.quiet = new Latch(clock, () => this.runningHandlers === 0);
+    this.scheduler = new Scheduler(log, () => this.quiet.check());
+    this.quiet = new Latch(clock, () => this.runningHandlers === 0 && this.scheduler.idle);
   }
 
   nextSerial(): number {
@@ -47,6 +48,25 @@ export class Router {
 
   idOf(serial: number): string {
     return `${this.idPrefix}-${serial.toString(36)}`;
+  }
+
+  newId(): string {
+    return this.idOf(this.nextSerial());
+  }
+
+  handlerEnded(): void {
+    this.runningHandlers--;
+    this.quiet.check();
+  }
+
+  /** Whether the event is initial for any active service. */
+  isWanted(type: EventType): boolean {
+    return this.routes.has(type.name);
+  }
+
+  initialHandlers(type: EventType): Handler[] {
+    const routes = this.routes.get(type.name);
+    return routes ? [...routes.claimants, ...routes.observers] : [];
   }
 
   /** Precomputes the routes of initial events. Equal priorities go by name, so that a restart changes nothing. */
@@ -65,12 +85,11 @@ export class Router {
 
   route(record: ActivityRecord, type: EventType, event: unknown): void {
     const envelope = new Envelope(record, type, event);
-    const routes = this.routes.get(type.name);
-    if (record.attachments) {
-      const attached = [...members(record.attachments)];
-      if (attached.length > 1) attached.sort((a, b) => a.entity.compareTo(b.entity));
-      for (const attachment of attached) envelope.addressTo(attachment);
-    }
+    const routes = this.routesFor(envelope);
+    const { attachments } = record;
+    if (attachments instanceof Set)
+      for (const attachment of inDeliveryOrder(attachments)) envelope.addressTo(attachment);
+    else if (attachments) envelope.addressTo(attachments);
     if (routes) for (const handler of routes.observers) this.startObserver(envelope, handler);
     envelope.advance();
   }
@@ -81,7 +100,7 @@ export class Router {
 
   /** Offers an event as initial to the services that have not had it. Gives the delivery to the one that claims it. */
   claim(envelope: Envelope): Delivery | undefined {
-    const routes = this.routes.get(envelope.type.name);
+    const routes = this.routesFor(envelope);
     if (!routes) return undefined;
     for (const handler of routes.claimants) {
       if (envelope.hasReached(handler.sbb)) continue;
@@ -89,6 +108,10 @@ export class Router {
       if (delivery) return delivery;
     }
     return undefined;
+  }
+
+  private routesFor({ record, type }: Envelope): InitialRoutes | undefined {
+    return record.home.traits.addressed ? undefined : this.routes.get(type.name);
   }
 
   private startObserver(envelope: Envelope, handler: Handler): void {
@@ -99,7 +122,7 @@ export class Router {
     if (delivery) envelope.post(delivery);
   }
 
-  private deliverInitial(envelope: Envelope, handler: Handler): Delivery | undefined {
+  deliverInitial(envelope: Envelope, handler: Handler): Delivery | undefined {
     const { record, type } = envelope;
     const { service } = handler.sbb;
     let name: string | undefined;

@@ -13,9 +13,26 @@ const resolved = Promise.resolve();
 export class Scheduler {
   private jobs: Job[] = [];
   private due = false;
+  private paused = false;
   private budget = JOBS_BEFORE_YIELD;
 
-  constructor(private readonly log: Log) {}
+  constructor(
+    private readonly log: Log,
+    private readonly onIdle: () => void,
+  ) {}
+
+  get idle(): boolean {
+    return !this.due;
+  }
+
+  pause(): void {
+    this.paused = true;
+  }
+
+  resume(): void {
+    this.paused = false;
+    if (this.due) void resolved.then(this.drain);
+  }
 
   add(job: Job): void {
     this.jobs.push(job);
@@ -25,6 +42,7 @@ export class Scheduler {
   }
 
   private readonly drain = (): void => {
+    if (this.paused) return;
     while (this.jobs.length > 0) {
       if (this.budget <= 0) {
         this.budget = JOBS_BEFORE_YIELD;
@@ -43,5 +61,6 @@ export class Scheduler {
       }
     }
     this.due = false;
+    this.onIdle();
   };
 }

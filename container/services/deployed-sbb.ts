@@ -2,8 +2,9 @@ import { ConfigError } from '../../base/errors.js';
 import type { Activity } from '../activities/activity.js';
 import type { ActivityRecord } from '../activities/activity-record.js';
 import type { EventControl, EventType } from '../model/event-type.js';
-import { allRecords, ownRecords, type Class, type HandlerRecord } from '../model/metadata.js';
+import { allRecords, ownRecords, type Class, type HandlerRecord, type HookName } from '../model/metadata.js';
 import type { Entity } from '../routing/entity.js';
+import { StateFields } from '../state/state-fields.js';
 import type { Service } from './service.js';
 import type { Wiring } from './wiring.js';
 
@@ -37,12 +38,17 @@ export class Handler {
   }
 }
 
+type Hook = (this: object, ...args: unknown[]) => unknown;
+
 /** An SBB class within one deployed service. */
 export class DeployedSbb {
   readonly name: string;
   /** The same in every version of the service. */
   readonly key: string;
   readonly observer: boolean;
+  readonly durable: boolean;
+  readonly state: StateFields;
+  readonly hooks: Record<HookName, Hook | undefined> = { create: undefined, remove: undefined, error: undefined };
   /** By the event type's name. */
   readonly handlers = new Map<string, Handler>();
   readonly construct: (entity: Entity) => object;
@@ -57,6 +63,11 @@ export class DeployedSbb {
     this.name = declared.name;
     this.key = `${service.name}/${declared.name}`;
     this.observer = declared.observer;
+    this.durable = declared.durable;
+    this.state = new StateFields(type);
+    for (const { name, method } of allRecords('hook', type)) {
+      this.hooks[name] = (type.prototype as Record<string | symbol, Hook>)[method];
+    }
     this.construct = wiring.entityFactory(type);
     const methods = new Map<string, string | symbol>();
     for (const record of allRecords('handler', type)) {

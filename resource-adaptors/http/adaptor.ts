@@ -30,6 +30,10 @@ class HttpEntity implements Adaptor<HttpConfig, HttpClient> {
     this.server?.drain();
   }
 
+  resume(): void {
+    this.server?.drain(false);
+  }
+
   async deactivate(): Promise<void> {
     const { client, server } = this;
     this.client = this.server = undefined;

@@ -49,8 +49,8 @@ export class HttpServer {
     this.server.on('error', (err) => this.context.log.error({ err }, 'a connection could not be accepted'));
   }
 
-  drain(): void {
-    this.draining = true;
+  drain(draining: boolean = true): void {
+    this.draining = draining;
   }
 
   async close(): Promise<void> {

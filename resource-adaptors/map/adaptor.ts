@@ -48,6 +48,10 @@ class MapEntity implements Adaptor<MapConfig, MapLink> {
     if (this.running) this.running.tcap.draining = true;
   }
 
+  resume(): void {
+    if (this.running) this.running.tcap.draining = false;
+  }
+
   deactivate(): void {
     this.running?.tcap.close();
     this.running = undefined;

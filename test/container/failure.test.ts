@@ -103,7 +103,7 @@ describe('stopping', () => {
     const { container, deploy, ring, clock, left } = await toyContainer();
     deploy('moody', { Moody });
     const line = await ring('hangs');
-    await Promise.all([container.stop(30_000), clock.advance(30_000)]);
+    await Promise.all([container.stop(30_000), clock.advance(32_000)]);
     expect([line.transcript, left()]).toEqual([['abandoned: stopped'], NOTHING]);
   });
 });

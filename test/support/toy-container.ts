@@ -27,6 +27,7 @@ export const Flashed = defineEvent<void, Call>('toy.Flashed');
 const calls = defineActivity<Line, Call>({
   name: 'toy.call',
   handle: Call,
+  snapshot: (line) => line.name,
   abandon: (line, reason) => line.transcript.push(`abandoned: ${reason}`),
   refuse: (line, type, _event, reason) => line.transcript.push(`refused ${type.name}: ${reason}`),
 });
@@ -56,26 +57,35 @@ export const toyAdaptor = defineAdaptor({
       },
       drain: () => context.log.info({}, 'draining'),
       deactivate: () => context.log.info({}, 'deactivated'),
+      restore: (_type, name) => open(name as string).source,
       link: (user): ToyLink => ({ open, lines, dial: (name) => user.attach(open(name).source) }),
     };
   },
 });
 
 /** A container on the fake clock, with the toy adaptor as the entity `toy`. */
-export async function toyContainer(options: Partial<ContainerOptions> = {}) {
+export async function toyContainer(
+  options: Partial<ContainerOptions> = {},
+  services: Record<string, Record<string, unknown>> = {},
+) {
   const clock = (options.clock as FakeClock) ?? new FakeClock();
   const log = recordingLog();
   const container = new Container({ ...options, clock, log });
+  const deploy = (name: string, exported: Record<string, unknown>, spec: object = {}) => {
+    const service = container.services.prepare({ name, definition: readDefinition(name, exported), ...spec });
+    container.services.install(service);
+    return service;
+  };
   container.adaptors.create('toy', toyAdaptor, {});
-  await container.adaptors.activate(['toy']);
+  for (const [name, exported] of Object.entries(services)) deploy(name, exported);
+  await container.start(['toy']);
   const toy = (entity = 'toy') => container.adaptors.get(entity).link(undefined as never) as ToyLink;
   return {
     clock,
     log,
     container,
     toy,
-    deploy: (name: string, exported: Record<string, unknown>, spec: object = {}) =>
-      container.services.deploy({ name, definition: readDefinition(name, exported), ...spec }),
+    deploy,
     /** Opens a line, fires `Rang` and then a `Pressed` for each key, all as one message would. */
     async ring(number: string, ...keys: string[]) {
       const line = toy().open(number);

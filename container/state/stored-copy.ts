@@ -1,0 +1,96 @@
+import type { Timer } from '../../base/clock.js';
+import { messageOf } from '../../base/errors.js';
+import type { Container } from '../container.js';
+import { AlarmBoard } from '../facilities/alarms.js';
+import type { Write } from '../store/store.js';
+
+export const ENTITY_TABLE = 'entities';
+const RETRY_MS = 1000;
+const ALARM = { source: 'node', id: 'entities-not-stored' } as const;
+
+/** The stored copies that are behind, because the store refused a write. */
+class Backlog {
+  private readonly behind = new Set<StoredCopy>();
+  private readonly timer: Timer;
+
+  constructor(private readonly container: Container) {
+    this.timer = container.clock.timer(() => this.retry());
+  }
+
+  add(copy: StoredCopy, error: unknown): void {
+    if (this.behind.size === 0) {
+      const message = `Durable entities cannot be stored, and a crash would lose their changes: ${messageOf(error)}`;
+      this.container.part(AlarmBoard).raise({ ...ALARM, level: 'critical', message });
+      this.timer.start(RETRY_MS);
+    }
+    this.behind.add(copy);
+  }
+
+  delete(copy: StoredCopy): void {
+    if (!this.behind.delete(copy) || this.behind.size > 0) return;
+    this.timer.stop();
+    this.container.part(AlarmBoard).clear(ALARM.source, ALARM.id);
+  }
+
+  close(): void {
+    this.retry();
+    this.timer.stop();
+  }
+
+  private retry(): void {
+    this.timer.start(RETRY_MS);
+    for (const copy of this.behind) copy.write();
+  }
+}
+
+/** A durable tree's row in the store. It tries until the row is what the last commit point made it. */
+export class StoredCopy {
+  /** Null once the row should go. */
+  private wanted: string | null | undefined = undefined;
+  private checkpoints = 0;
+
+  constructor(
+    private readonly key: string,
+    private readonly container: Container,
+  ) {}
+
+  save(snapshot: string): void {
+    if (snapshot === this.wanted) return;
+    this.wanted = snapshot;
+    this.write();
+  }
+
+  erase(): void {
+    this.wanted = null;
+    this.write();
+  }
+
+  async saveWith(snapshot: string, commit: (writes: readonly Write[]) => Promise<boolean>): Promise<boolean> {
+    const before = this.wanted;
+    this.checkpoints++;
+    try {
+      const applied = await commit([this.writeOf(snapshot)]);
+      if (applied && this.wanted === before) this.wanted = snapshot;
+      return applied;
+    } finally {
+      this.checkpoints--;
+      // A commit point that came meanwhile was held back, so as not to be overwritten.
+      if (this.wanted !== before && this.wanted !== snapshot) this.write();
+    }
+  }
+
+  write(): void {
+    const { wanted, container } = this;
+    if (wanted === undefined || this.checkpoints > 0) return;
+    const backlog = container.part(Backlog);
+    container.store.commit({ writes: [this.writeOf(wanted)] }).then(
+      () => backlog.delete(this),
+      (error: unknown) => backlog.add(this, error),
+    );
+  }
+
+  private writeOf(value: string | null): Write {
+    const row = { table: ENTITY_TABLE, key: this.key };
+    return value === null ? { op: 'delete', ...row } : { op: 'put', ...row, value };
+  }
+}
