@@ -18,7 +18,27 @@ function utf16Order(bytes: Buffer): 'le' | 'be' | undefined {
   return odd > even * 4 ? 'le' : even > odd * 4 ? 'be' : undefined;
 }
 
-function decode(bytes: Buffer, name: string): string {
+/** Windows-1252's characters at 0x80 to 0x9F, which some releases of Node decode as Latin-1's controls. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+function decodeAs(bytes: Buffer, name: string, encoding: string): string {
+  try {
+    const decoder = new TextDecoder(encoding, { fatal: true });
+    const text = decoder.decode(bytes);
+    if (decoder.encoding !== 'windows-1252') return text;
+    return text.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252[char.charCodeAt(0) - 0x80]!);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ERR_ENCODING_NOT_SUPPORTED') {
+      throw unreadable(name, `the file is not in ${encoding}`);
+    }
+    throw new ConfigError(`'${encoding}' is not a known encoding. Try one such as windows-1252, koi8-r or shift_jis.`);
+  }
+}
+
+/** A file that is not Unicode, and whose code page no one named. */
+export class CodePageError extends ConfigError {}
+
+function decode(bytes: Buffer, name: string, encoding: string | undefined): string {
   const start = bytes.toString('hex', 0, 4);
   if (start === 'fffe0000' || start === '0000feff') throw unreadable(name, 'the file is in UTF-32');
   if (start === '504b0304') throw unreadable(name, 'the file is a zip archive or an office document');
@@ -28,16 +48,21 @@ function decode(bytes: Buffer, name: string): string {
     if (bytes.length % 2 !== 0) throw unreadable(name, 'the file is in UTF-16, but its last character is cut short');
     return (order === 'le' ? bytes : Buffer.from(bytes).swap16()).toString('utf16le');
   }
+  if (encoding !== undefined && !start.startsWith('efbbbf')) return decodeAs(bytes, name, encoding);
   if (isUtf8(bytes)) return bytes.toString('utf8');
   // Nothing in a file says which code page it is in, and a wrong guess would garble what subscribers read.
   const lines = bytes.toString('latin1').split(/\r\n?|\n/);
   const line = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1;
-  throw unreadable(`${name}:${line}`, 'this line is not UTF-8; the file may be in a code page such as Windows-1252');
+  const what = 'this line is not UTF-8; the file may be in a code page such as Windows-1252';
+  throw new CodePageError(unreadable(`${name}:${line}`, what).message);
 }
 
-/** The text of a file in UTF-8 or UTF-16, without its byte-order mark and with `\n` line ends. `name` is for errors. */
-export function decodeText(bytes: Buffer, name: string): string {
-  let text = decode(bytes, name).replace(/^\uFEFF+/, '');
+/**
+ * The text of a file in UTF-8, UTF-16 or else `encoding`, without its byte-order mark and with `\n` line ends. `name`
+ * is for errors.
+ */
+export function decodeText(bytes: Buffer, name: string, encoding?: string): string {
+  let text = decode(bytes, name, encoding).replace(/^\uFEFF+/, '');
   // DOS tools end a file with Ctrl-Z.
   if (text.endsWith('\x1a')) text = text.slice(0, -1);
   if (text.includes('\0')) throw unreadable(name, 'the file holds NUL characters, so it is not text');

@@ -68,3 +68,18 @@ export {
 } from './facilities/work-queue.js';
 export type { ConsumeOptions, Consumer } from './facilities/work-queue-consumer.js';
 export type { WorkItem } from './facilities/work-queue-item.js';
+
+export {
+  defineProfiles,
+  type ProfileChange,
+  type ProfileImport,
+  type ProfilesOptions,
+  type ProfilesType,
+} from './profiles/definition.js';
+export {
+  Profiles,
+  type ProfilePage,
+  type ProfilePageOptions,
+  type ProfileRows,
+  type ProfileTable,
+} from './profiles/profile-table.js';
