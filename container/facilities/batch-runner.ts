@@ -59,6 +59,9 @@ export class BatchRunner {
         const outcome = await (scope.wantsCheckpoint ? this.commitWithState(batch, entity) : store.commit(batch));
         return outcome.applied ? this.finish(scope, result) : (decodeValue(outcome.memo) as T);
       } catch (error) {
+        // A twin that got in first may be the very reason why the function refused.
+        const twin = idempotencyKey === undefined || scope.closed ? undefined : await store.recall(idempotencyKey);
+        if (twin !== undefined) return decodeValue(twin) as T;
         // Only the commit's own conflict is retried, not one that the function threw.
         if (!(error instanceof ConflictError) || !scope.closed || attempt >= MAX_ATTEMPTS) throw error;
         contested.add(rowId(error.table, error.key));
