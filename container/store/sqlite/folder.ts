@@ -10,7 +10,7 @@ export interface OpenFolder {
   readonly file: string;
   /** A connection that only reads. */
   readonly db: Database.Database;
-  close(): void;
+  readonly close: () => void;
 }
 
 /** Never opens a file that exists: closing it would drop this process's locks on it. */
