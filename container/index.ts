@@ -30,7 +30,9 @@ export { NullActivity } from './activities/null-activities.js';
 export { defineToken, type Token } from './model/token.js';
 export { Config, defineConfig, type ConfigType } from './services/service-config.js';
 export { duration, listenAddress, secret, timerSchema, type ListenAddress } from './config-schemas.js';
-export { Clock, Tracer } from './facilities/tracer.js';
+export { Clock, Tracer, type TraceLevel } from './facilities/tracer.js';
+export { Alarms, type Alarm, type AlarmLevel } from './facilities/alarms.js';
+export { Usage, type UsageLabels } from './facilities/usage.js';
 
 export { Activity, type ActivityBinding, type ActivityEvent, type NextOptions } from './activities/activity.js';
 export {
