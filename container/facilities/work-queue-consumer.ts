@@ -128,6 +128,8 @@ export class QueueConsumer<T> implements Consumer {
     });
     const timers = [renewal];
     this.inHand.set(item, timers);
+    // So that a stopping node waits for it, as for any handler.
+    container.router.runningHandlers++;
     renewal.start(lease / 3);
     let retryMs: number | undefined;
     try {
@@ -155,7 +157,7 @@ export class QueueConsumer<T> implements Consumer {
 
   private letGo(item: LeasedItem<T>): void {
     for (const timer of this.inHand.get(item) ?? []) timer.stop();
-    this.inHand.delete(item);
+    if (this.inHand.delete(item)) this.service.router.handlerEnded();
     this.wake();
   }
 }

@@ -1,9 +1,3 @@
-import { Latch } from '../../base/latch.js';
-import type { Container } from '../container.js';
-
-/** How long a stopping node waits for the items in hand. */
-const STOP_GRACE_MS = 2000;
-
 interface Listener {
   readonly queue: string;
   wake(): void;
@@ -16,11 +10,6 @@ interface Listener {
  */
 export class Consumers {
   private readonly all = new Set<Listener>();
-  private readonly gone: Latch;
-
-  constructor(container: Container) {
-    this.gone = new Latch(container.clock, () => this.all.size === 0);
-  }
 
   add(consumer: Listener): void {
     this.all.add(consumer);
@@ -28,15 +17,13 @@ export class Consumers {
 
   delete(consumer: Listener): void {
     this.all.delete(consumer);
-    this.gone.check();
   }
 
   wake(queue: string): void {
     for (const consumer of this.all) if (consumer.queue === queue) consumer.wake();
   }
 
-  async close(): Promise<void> {
-    await this.gone.wait(STOP_GRACE_MS);
+  close(): void {
     for (const consumer of this.all) consumer.abandon();
   }
 }
