@@ -20,7 +20,16 @@ export class HelloSbb {
 }
 `;
 
-const test = (name: string): string => `@@TEST@@`;
+const test = `import { test } from 'node:test';
+import { testNode } from 'tslee/testing';
+import * as service from './index.js';
+
+test('*200# says hello', async () => {
+  const node = await testNode({ service });
+  const session = await node.dial('*200#');
+  session.expectEnd(/^Hello/);
+});
+`;
 
 const readme = (name: string): string => `# ${name}
 
@@ -73,7 +82,7 @@ export function templateFiles(name: string): Record<string, string> {
   return {
     'bundle.yaml': descriptor(name),
     'src/index.ts': service(name),
-    'src/index.test.ts': test(name),
+    'src/index.test.ts': test,
     'README.md': readme(name),
     'package.json': json({ name: name.toLowerCase(), private: true, type: 'module', scripts }),
     'tsconfig.json': json({ extends: './.tslee/tsconfig.json', compilerOptions }),
