@@ -2,6 +2,7 @@ import type { Duration } from '../../base/duration.js';
 import type { Activity } from '../activities/activity.js';
 import { Attachment } from '../activities/attachment.js';
 import type { NullActivities, NullActivity } from '../activities/null-activities.js';
+import type { Container } from '../container.js';
 import type { EventType } from '../model/event-type.js';
 import { entityToken, serviceToken, type Token } from '../model/token.js';
 import type { Entity } from '../routing/entity.js';
@@ -57,7 +58,10 @@ export interface Events {
   broadcast<Payload>(type: EventType<Payload>, event: NoInfer<Payload>): void;
 }
 
-export const Events: Token<Events> = serviceToken('Events', ({ container: { nullActivities } }) => ({
+/** @internal */
+export const eventsFor = ({ nullActivities }: Container): Events => ({
   fire: (type, event, on) => (on ? on.attachment.record.fire(type, event) : nullActivities.fire(type, event)),
   broadcast: (type, event) => nullActivities.broadcast(type, event),
-}));
+});
+
+export const Events: Token<Events> = serviceToken('Events', ({ container }) => eventsFor(container));

@@ -80,7 +80,8 @@ export class LogLevels {
     const { tracers } = this.gateOf(root);
     const make = (path: string): Tracer => {
       const gate = this.gateOf(path ? `${root}/${path}` : root);
-      const out = this.out.child(path ? { service, tracer: path } : { service });
+      // The field is there even when it is empty, which tells a service's own lines from the container's.
+      const out = this.out.child({ service, tracer: path || undefined });
       const children = new Map<string, Tracer>();
       const at = (level: TraceLevel): Tracer['info'] => {
         const rank = RANK[level];

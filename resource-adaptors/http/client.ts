@@ -71,7 +71,7 @@ export class PooledClient implements HttpClient {
     await (await this.agent)?.destroy();
   }
 
-  private async send(outgoing: Outgoing, signal: AbortSignal): Promise<HttpResponse> {
+  protected async send(outgoing: Outgoing, signal: AbortSignal): Promise<HttpResponse> {
     const agent = await (this.agent ??= this.makeAgent());
     try {
       signal.throwIfAborted();
@@ -81,6 +81,11 @@ export class PooledClient implements HttpClient {
     } catch (error) {
       throw this.explain(error, outgoing.origin);
     }
+  }
+
+  protected tooLarge(origin: string): LimitError {
+    const limit = this.limits.maxResponseBytes;
+    return new LimitError(`The response from ${origin} is over ${limit} bytes, which is client.maxResponseBytes.`);
   }
 
   /** undici is slow to load, so a node that makes no request never loads it. */
@@ -93,10 +98,7 @@ export class PooledClient implements HttpClient {
   /** Keeps only the code of undici's error: its other fields can hold what was sent or received. */
   private explain(error: unknown, origin: string): Error {
     const { code, name } = error as NodeJS.ErrnoException;
-    if (code === 'UND_ERR_RES_EXCEEDED_MAX_SIZE') {
-      const limit = this.limits.maxResponseBytes;
-      return new LimitError(`The response from ${origin} is over ${limit} bytes, which is client.maxResponseBytes.`);
-    }
+    if (code === 'UND_ERR_RES_EXCEEDED_MAX_SIZE') return this.tooLarge(origin);
     if (code === 'UND_ERR_SOCKET')
       return new UnavailableError(`${origin} closed the connection before it had answered.`);
     return new UnavailableError(`The request to ${origin} failed (${code ?? name}).`);

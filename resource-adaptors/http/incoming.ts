@@ -8,7 +8,10 @@ export class ReceivedRequest extends ReceivedMessage implements HttpRequested {
   readonly path: string;
   readonly query: URLSearchParams;
 
-  constructor({ method = 'GET', url = '/', headers }: IncomingMessage, body: Uint8Array) {
+  constructor(
+    { method = 'GET', url = '/', headers }: Pick<IncomingMessage, 'method' | 'url' | 'headers'>,
+    body: Uint8Array,
+  ) {
     super(headers, body);
     // RFC 9112 §3.2.2: the target may be a whole URL.
     const [, path, query] = /^(?:https?:\/\/[^/?]*)?([^?]*)(.*)$/is.exec(url)!;

@@ -1,0 +1,6 @@
+/** `tslee/testing`: the real container on a fake clock, with scripted peers and no sockets. */
+export { testNode, type TestNode } from './test-node.js';
+export type { TestAdaptor, TestNodeOptions, TestService } from './options.js';
+export type { TestFailure, TestLogLine } from './transcript.js';
+export type { TestScreen, TestSession } from './peers/ussd.js';
+export type { TestHttp, TestHttpCall, TestHttpRequest } from './peers/http.js';
