@@ -1,17 +1,22 @@
 import { expect, test } from '@jest/globals';
+import { testNode } from 'tslee/testing';
 import * as balance from '../../services/demo-balance/index.js';
 import * as echo from '../../services/demo-echo/index.js';
 import * as webApp from '../../services/demo-web-app/index.js';
-import { serviceRig } from './rig.js';
+import * as gateway from '../../services/ussd-gateway/index.js';
+import { converse } from './converse.js';
 
 const [MENU, QUESTION] = ['CON 1 Balance\n2 Tariff', 'CON What is your answer?'];
 const WELCOME = 'CON Welcome to the web demo\n1 My number\n2 Greet me';
 
 async function demo() {
-  const rig = await serviceRig();
-  rig.deploy({ ...balance, ...echo, ...webApp });
-  rig.deployGateway({ rules: [{ code: '*150#', url: `${rig.url}/ussd` }] });
-  return rig;
+  const config = { rules: [{ code: '*150#', url: 'http://localhost/ussd' }] };
+  const node = await testNode({
+    service: { ...balance, ...echo, ...webApp },
+    services: { gateway: { service: gateway, priority: -1, config } },
+  });
+  node.http.loopBack('http://localhost/');
+  return node;
 }
 
 test.each([
@@ -25,22 +30,17 @@ test.each([
   [['*1250#', 'END Unknown service code.']],
   [['*150#', WELCOME, '1', 'END Your number is +447700900001']],
   [['*150*2#', 'CON What is your name?', 'Юля', 'END Hello, Юля!']],
-])('%j', async (steps) => {
-  const rig = await demo();
-  expect(await rig.dial(steps[0]!)).toBe(steps[1]);
-  if (steps[2]) expect(await rig.press(steps[2])).toBe(steps[3]);
-});
+])('%j', async (steps) => converse(await demo(), steps));
 
-test('any caller has an account', async () => {
-  const rig = await demo();
-  expect([await rig.dial('*100#', '15550100'), await rig.press('2')]).toEqual([MENU, 'END Tariff: Guest']);
-});
+test('any caller has an account', async () =>
+  converse(await demo(), ['*100#', MENU, '2', 'END Tariff: Guest'], '15550100'));
 
 test('an answer longer than a small screen is quoted whole', async () => {
-  const rig = await serviceRig({ maxScreenOctets: 70 });
-  rig.deploy(echo);
-  await rig.dial('*125#');
-  expect(await rig.press(`${'a'.repeat(80)}bc`)).toBe(`CON ${'a'.repeat(80)}`);
-  await rig.reply();
-  expect(await rig.screen()).toBe('END bc');
+  const node = await testNode({ service: echo, adaptors: { map: { config: { maxScreenOctets: 70 } } } });
+  const session = await node.dial('*125#');
+  await session.reply(`${'a'.repeat(80)}bc`);
+  expect(session.screens.slice(1)).toEqual([
+    { kind: 'notice', text: 'a'.repeat(80) },
+    { kind: 'final', text: 'bc' },
+  ]);
 });

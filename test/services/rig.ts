@@ -5,11 +5,13 @@ import { e164, e212 } from '../../stacks/sms/digits.js';
 import { mapRig } from '../resource-adaptors/map/rig.js';
 import { afterTest, until } from '../support/http-peer.js';
 
-/** A node with the real `map` and `http` adaptors, and a handset that gives screens as `CON …` and `END …`. */
-export async function serviceRig(mapConfig: object = {}) {
-  const rig = await mapRig(mapConfig);
-  const http = rig.container.adaptors.create('http', HttpAdaptor, HttpAdaptor.config.parse({ listen: { port: 0 } }));
+/** The gateway with real HTTP sockets, and a handset whose messages and IMSI a test can reach. */
+export async function gatewayRig(config: object) {
+  const rig = await mapRig();
+  const http = rig.container.adaptors.create('http', HttpAdaptor, HttpAdaptor.config.parse({}));
   await http.activate();
+  const definition = readDefinition('gateway', gateway);
+  await rig.container.services.deploy({ name: 'gateway', definition, config: definition.config.parse(config) });
   afterTest(() => rig.container.stop(0));
   let ending: string | undefined;
   let read = 0;
@@ -34,24 +36,8 @@ export async function serviceRig(mapConfig: object = {}) {
     ...rig,
     start,
     screen,
-    url: `http://${http.status().listening!.http}`,
     dial: async (...args: Parameters<typeof start>) => (await start(...args), screen()),
     press: async (text: string) => (await rig.reply(text), screen()),
     warnings: () => rig.log.lines.filter(({ level }) => level === 'warn' || level === 'error'),
-    deployGateway(config: object) {
-      const definition = readDefinition('gateway', gateway);
-      rig.container.services.deploy({
-        name: 'gateway',
-        definition,
-        priority: -1,
-        config: definition.config.parse(config),
-      });
-    },
   };
-}
-
-export async function gatewayRig(config: object, mapConfig?: object) {
-  const rig = await serviceRig(mapConfig);
-  rig.deployGateway(config);
-  return rig;
 }

@@ -15,7 +15,7 @@ export async function httpNode(
   const log = recordingLog();
   const container = new Container({ clock, log, limits });
   const entity = container.adaptors.create('http', HttpAdaptor, HttpAdaptor.config.parse(config));
-  if (service) container.services.deploy({ name: 'test', definition: readDefinition('test', service) });
+  if (service) await container.services.deploy({ name: 'test', definition: readDefinition('test', service) });
   await entity.activate();
   afterTest(() => container.stop(0));
   const url = `http://${entity.status().listening?.http}`;

@@ -68,8 +68,11 @@ export async function mapRig(config: object = {}) {
       await settle();
     } while (wire.passed.length > before);
   }
+  // These services use no store, so they need no setting up.
   const deploy = (exported: Record<string, unknown>) =>
-    container.services.deploy({ name: 'service', definition: readDefinition('service', exported) });
+    container.services.install(
+      container.services.prepare({ name: 'service', definition: readDefinition('service', exported) }),
+    );
   const open = (options: Partial<MapOpenOptions> = {}) => {
     const addresses = { localAddress: wire.a.localAddress(8), remoteAddress: wire.b.localAddress(147) };
     return network.open({ context: NetworkUnstructuredSsV2, ...addresses, ...options }, handset);

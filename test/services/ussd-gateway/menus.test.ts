@@ -1,8 +1,9 @@
-import { expect, test } from '@jest/globals';
+import { test } from '@jest/globals';
+import { testNode } from 'tslee/testing';
 import { parse } from 'yaml';
+import * as service from '../../../services/ussd-gateway/index.js';
 import { docExample } from '../../support/docs.js';
-import { httpPeer } from '../../support/http-peer.js';
-import { gatewayRig } from '../rig.js';
+import { converse } from '../converse.js';
 
 const ROOT = 'Welcome\n1 Help\n2 Top up';
 const HELP = '1 Opening hours\n0 Back';
@@ -17,9 +18,11 @@ test.each([
   [['*123#', `CON ${ROOT}`, '2', 'CON /top-up *123# []', '50', 'CON /top-up *123# [50]']],
   [['*123*2*50#', 'CON /top-up *123# [50]']],
 ])("the manual's menu: %j", async (steps) => {
-  const app = await httpPeer(({ url, form }) => `CON ${url} ${form.serviceCode} [${form.text}]`);
-  const descriptor = parse(docExample('ussd-gateway.md', 'gateway').replaceAll('http://127.0.0.1:3000', app.url));
-  const rig = await gatewayRig(descriptor.services['ussd-gateway'].config);
-  expect(await rig.dial(steps[0]!)).toBe(steps[1]);
-  for (let at = 2; at < steps.length; at += 2) expect(await rig.press(steps[at]!)).toBe(steps[at + 1]);
+  const { config } = parse(docExample('ussd-gateway.md', 'gateway')).services['ussd-gateway'];
+  const node = await testNode({ service, config });
+  node.http.answer('http://127.0.0.1:3000/', (request) => {
+    const form = request.form();
+    return `CON ${request.path} ${form.get('serviceCode')} [${form.get('text')}]`;
+  });
+  await converse(node, steps);
 });

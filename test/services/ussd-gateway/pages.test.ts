@@ -1,9 +1,10 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { ussdLength } from 'tslee/sms';
+import { testNode } from 'tslee/testing';
+import * as service from '../../../services/ussd-gateway/index.js';
 import { paginate } from '../../../services/ussd-gateway/pages.js';
-import { httpPeer } from '../../support/http-peer.js';
-import { gatewayRig } from '../rig.js';
+import { converse } from '../converse.js';
 
 const keys = { more: { key: '98', label: 'More' }, back: { key: '97', label: 'Back' } };
 const lines = (from: number, to: number) =>
@@ -30,33 +31,31 @@ test('a heading does not get a page to itself before a long paragraph', () => {
   expect(first).toMatch(/^Terms\n(word ){30,}word\n98 More$/);
 });
 
+const gateway = (config: object, maxScreenOctets?: number) =>
+  testNode({ service, config, adaptors: { map: { config: { maxScreenOctets } } } });
+
 test("pages a question at the network's limit, and keeps the keys from the application", async () => {
-  const app = await httpPeer(({ form }) => (form.text ? `END ${form.text}` : `CON ${lines(1, 8)}`));
-  const rig = await gatewayRig({ rules: [{ code: '*1#', url: app.url }] }, { maxScreenOctets: 64 });
-  const pages = [`CON ${lines(1, 3)}\n98 More`, `CON ${lines(4, 6)}\n98 More\n97 Back`, `CON ${lines(7, 8)}\n97 Back`];
-  expect([await rig.dial('*1#'), await rig.press('98'), await rig.press('98')]).toEqual(pages);
-  expect([await rig.press('97'), await rig.press('5')]).toEqual([pages[1], 'END 5']);
-  expect(app.seen).toHaveLength(2);
-  await rig.dial('*1#');
-  expect(await rig.press('97')).toBe('END 97');
+  const node = await gateway({ rules: [{ code: '*1#', url: 'http://app.example/' }] }, 64);
+  node.http.answer('http://app.example/', (request) => {
+    const text = request.form().get('text');
+    return text ? `END ${text}` : `CON ${lines(1, 8)}`;
+  });
+  const [one, two] = [`CON ${lines(1, 3)}\n98 More`, `CON ${lines(4, 6)}\n98 More\n97 Back`];
+  await converse(node, ['*1#', one, '98', two, '98', `CON ${lines(7, 8)}\n97 Back`, '97', two, '5', 'END 5']);
+  expect(node.http.requests).toHaveLength(2);
+  await converse(node, ['*1#', one, '97', 'END 97']);
 });
 
 test('pages a long end, with keys of its own', async () => {
   const paging = { maxOctets: 64, more: { key: '#', label: 'Next' }, back: { key: '*', label: 'Prev' } };
-  const rig = await gatewayRig({ paging, rules: [{ code: '*1#', end: lines(1, 8) }] });
-  const pages = [`CON ${lines(1, 3)}\n# Next`, `CON ${lines(4, 6)}\n# Next\n* Prev`];
-  expect([await rig.dial('*1#'), await rig.press('#'), await rig.press('*'), await rig.press('1')]).toEqual([
-    ...pages,
-    ...pages,
-  ]);
-  expect(await rig.press('#')).toBe(`END ${lines(7, 8)}`);
+  const node = await gateway({ paging, rules: [{ code: '*1#', end: lines(1, 8) }] });
+  const [one, two] = [`CON ${lines(1, 3)}\n# Next`, `CON ${lines(4, 6)}\n# Next\n* Prev`];
+  await converse(node, ['*1#', one, '#', two, '*', one, '1', two, '#', `END ${lines(7, 8)}`]);
 });
 
 test('says so when the network leaves no room for the keys', async () => {
-  const rig = await gatewayRig(
-    { rules: [{ code: '*1#', end: 'я'.repeat(50) }], texts: { unavailable: 'Sorry' } },
-    { maxScreenOctets: 20 },
-  );
-  expect(await rig.dial('*1#')).toBe('END Sorry');
-  expect(rig.warnings()).toMatchObject([{ cause: expect.stringContaining('no room') }]);
+  const node = await gateway({ rules: [{ code: '*1#', end: 'я'.repeat(50) }], texts: { unavailable: 'Sorry' } }, 20);
+  await converse(node, ['*1#', 'END Sorry']);
+  const warnings = node.logs.filter(({ level }) => level === 'warn' || level === 'error');
+  expect(warnings).toMatchObject([{ cause: expect.stringContaining('no room') }]);
 });
