@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { DevFlags } from './dev.js';
 import { EXIT } from './exit-codes.js';
 
 const PROJECT = "the project's folder";
@@ -26,4 +27,13 @@ export function register(program: Command): void {
       const { runTests } = await import('../bundles/run-tests.js');
       if (!(await runTests(dir, name))) process.exitCode = EXIT.failed;
     });
+
+  program
+    .command('dev')
+    .description('deploy a project now and whenever it is saved')
+    .argument('[dir]', PROJECT, '.')
+    .option('--data <dir>', "the running node's data folder")
+    .option('--url <url>', "the address of the node's admin API")
+    .option('--token <token>', "the node's admin token")
+    .action(async (dir: string, flags: DevFlags) => (await import('./dev.js')).dev(dir, flags));
 }
