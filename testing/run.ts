@@ -34,7 +34,10 @@ export class Run {
     const types = new Map([...shipped, ...this.scripted].map((type) => [type.type, type]));
     const named = new Set(Object.values(given).map(({ type }) => (typeof type === 'object' ? type.type : type)));
     const usual = [...types.values()].filter((type) => this.scripted.includes(type) || !named.has(type.type));
-    const entities = { ...Object.fromEntries(usual.map(({ type }) => [type, {} as TestAdaptor])), ...given };
+    const entities: Record<string, TestAdaptor> = {
+      ...Object.fromEntries(usual.map(({ type }) => [type, {}])),
+      ...given,
+    };
     for (const [name, { type: wanted = name, config }] of Object.entries(entities)) {
       const type =
         typeof wanted === 'string'
