@@ -1,6 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ConfigError, LimitError, messageOf, NotFoundError } from './errors.js';
+
+const STEP_LENGTH = 256 * 1024;
 
 function unreadable(name: string, what: string): ConfigError {
   return new ConfigError(`${name}: ${what}. Save it as UTF-8 text.`);
@@ -57,24 +60,46 @@ function decode(bytes: Buffer, name: string, encoding: string | undefined): stri
   throw new CodePageError(unreadable(`${name}:${line}`, what).message);
 }
 
-/**
- * The text of a file in UTF-8, UTF-16 or else `encoding`, without its byte-order mark and with `\n` line ends. `name`
- * is for errors.
- */
-export function decodeText(bytes: Buffer, name: string, encoding?: string): string {
+function bareText(bytes: Buffer, name: string, encoding: string | undefined): string {
   let text = decode(bytes, name, encoding).replace(/^\uFEFF+/, '');
   // DOS tools end a file with Ctrl-Z.
   if (text.endsWith('\x1a')) text = text.slice(0, -1);
   if (text.includes('\0')) throw unreadable(name, 'the file holds NUL characters, so it is not text');
-  return text.replace(/\r\n?/g, '\n');
+  return text;
+}
+
+const withLineFeeds = (text: string): string => text.split(/\r\n?/).join('\n');
+
+/** The text of a file in UTF-8 or UTF-16, without its byte-order mark and with `\n` line ends. `name` is for errors. */
+export function decodeText(bytes: Buffer, name: string): string {
+  return withLineFeeds(bareText(bytes, name, undefined));
+}
+
+/** `decodeText` in steps, between which the event loop runs. `encoding` is for a file that does not mark its own. */
+export async function decodeLargeText(bytes: Buffer, name: string, encoding?: string): Promise<string> {
+  const text = bareText(bytes, name, encoding);
+  if (!text.includes('\r')) return text;
+  const parts: string[] = [];
+  for (let start = 0, end; start < text.length; start = end) {
+    await nextTurn();
+    end = start + STEP_LENGTH;
+    if (text[end] === '\n') end++;
+    parts.push(withLineFeeds(text.slice(start, end)));
+  }
+  return parts.join('');
 }
 
 /** Reads a file or a pipe with `decodeText`, and gives up as soon as it passes `maxBytes`. */
 export async function readTextFile(path: string, maxBytes: number): Promise<string> {
+  return decodeText(await readBytes(path, maxBytes), path);
+}
+
+/** Reads a file or a pipe, or `source` under that name, and gives up as soon as it passes `maxBytes`. */
+export async function readBytes(path: string, maxBytes: number, source?: AsyncIterable<Buffer>): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   try {
-    for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
+    for await (const chunk of source ?? (createReadStream(path) as AsyncIterable<Buffer>)) {
       chunks.push(chunk);
       if ((size += chunk.length) > maxBytes) break;
     }
@@ -85,5 +110,5 @@ export async function readTextFile(path: string, maxBytes: number): Promise<stri
     throw new ConfigError(`${path}: cannot be read (${messageOf(error)}).`, { cause: error });
   }
   if (size > maxBytes) throw new LimitError(`${path}: the file is larger than the limit of ${maxBytes} bytes.`);
-  return decodeText(Buffer.concat(chunks), path);
+  return Buffer.concat(chunks);
 }

@@ -12,6 +12,7 @@ interface CommandModule {
 const MODULES: [commands: string[], load: () => Promise<CommandModule>][] = [
   [['run', 'demo', 'check'], () => import('./node-commands.js')],
   [['new', 'build', 'test', 'dev'], () => import('./build-commands.js')],
+  [['profile'], () => import('./profile.js')],
   [['sim'], () => import('./sim.js')],
   [['decode', 'encode'], () => import('./codec.js')],
 ];

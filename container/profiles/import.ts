@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ConfigError, EncodeError, LimitError, UnavailableError } from '../../base/errors.js';
-import { CodePageError, decodeText } from '../../base/text-file.js';
+import { CodePageError, decodeLargeText } from '../../base/text-file.js';
 import { DuplicateError } from '../store/errors.js';
 import type { NewRow, Staging, Write } from '../store/store.js';
 import { edited, type EditMode } from './edit.js';
@@ -41,7 +41,7 @@ export function importFile(table: Table, bytes: Buffer, options: ImportOptions =
     const { file = 'file', encoding } = options;
     let text: string;
     try {
-      text = decodeText(bytes, file, encoding);
+      text = await decodeLargeText(bytes, file, encoding);
     } catch (error) {
       if (!(error instanceof CodePageError)) throw error;
       throw new ConfigError(`${error.message} Or name its code page, as in --encoding windows-1252.`);

@@ -1,17 +1,18 @@
-export interface Account {
-  readonly balance: string;
-  readonly tariff: string;
-}
+import { defineProfiles, z } from 'tslee';
 
-const ACCOUNTS = new Map<string, Account>([
-  ['447700900001', { balance: '12.50', tariff: 'Standard' }],
-  ['447700900002', { balance: '0.75', tariff: 'Pay as you go' }],
-  ['447700900003', { balance: '240.00', tariff: 'Business' }],
-]);
+export const Accounts = defineProfiles('accounts', {
+  key: 'msisdn',
+  schema: z.object({
+    msisdn: z.string().regex(/^\d{1,15}$/, 'Expected up to 15 digits, with no + or spaces'),
+    balance: z.int().default(0).describe('In pence'),
+    tariff: z.string().min(1).max(40).default('Standard'),
+  }),
+  indexes: ['tariff'],
+  seed: [
+    { msisdn: '447700900001', balance: 1250, tariff: 'Standard' },
+    { msisdn: '447700900002', balance: 75, tariff: 'Pay as you go' },
+    { msisdn: '447700900003', balance: 24_000, tariff: 'Business' },
+  ],
+});
 
-/** For every other number, so that any caller sees the menu. */
-const GUEST: Account = { balance: '5.00', tariff: 'Guest' };
-
-export function accountOf(msisdn: string): Account {
-  return ACCOUNTS.get(msisdn) ?? GUEST;
-}
+export type Account = z.infer<typeof Accounts.schema>;

@@ -68,7 +68,9 @@ function readNumber(field: Field, text: string, style: NumberStyle): unknown {
 }
 
 function readDate(field: Field, text: string): unknown {
-  const [, day, time = '00:00', zone = 'Z'] = ISO_DATE.exec(text) ?? [];
+  // The year first, or points, leave no doubt about the order.
+  const iso = text.replace(/^(\d{4})\/(\d\d)\/(\d\d)/, '$1-$2-$3').replace(/^(\d\d)\.(\d\d)\.(\d{4})/, '$3-$2-$1');
+  const [, day, time = '00:00', zone = 'Z'] = ISO_DATE.exec(iso) ?? [];
   const date = new Date(`${day}T${time}${zone}`);
   // Date takes 30 February for a day in March.
   if (!Number.isNaN(date.getTime()) && new Date(day!).toISOString().startsWith(day!)) return date;
@@ -81,7 +83,7 @@ function readDate(field: Field, text: string): unknown {
 function readText(field: Field, given: string, style: NumberStyle): unknown {
   if (field.kind === 'text') {
     if (!field.choices || field.choices.includes(given)) return given;
-    return field.choices.find((choice) => choice.toLowerCase() === given.toLowerCase()) ?? given;
+    return field.choices.find((choice) => choice.toLowerCase() === given.trim().toLowerCase()) ?? given;
   }
   const text = given.trim();
   if (text === '') return undefined;

@@ -83,6 +83,15 @@ test.each<[string | Buffer, string]>([
   expect(await rig.rows()).toEqual([old]);
 });
 
+test('dates whose order is plain, and a choice in any case', async () => {
+  const rig = await people();
+  await rig.load(
+    'people',
+    '{"msisdn":1,"since":"2024/02/01","plan":" Gold "}{"msisdn":2,"since":"01.02.2024 00:00","plan":"gold"}',
+  );
+  expect(await rig.rows()).toMatchObject(Array(2).fill({ since: new Date('2024-02-01'), plan: 'gold' }));
+});
+
 test('the first faults are reported together, however many good rows came before', async () => {
   const rig = await people();
   const lines = Array.from({ length: 3000 }, (_, n) => `${n},${n < 2500 ? 1 : 'x'}`);
