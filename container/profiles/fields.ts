@@ -27,9 +27,8 @@ function holds(schema: unknown, test: (schema: z.ZodType) => boolean, seen = new
   if (typeof schema !== 'object' || schema === null || seen.has(schema)) return false;
   seen.add(schema);
   if (!('_zod' in schema)) return Object.values(schema).some((each) => holds(each, test, seen));
-  const { def, meta } = schema as z.ZodType;
-  if (typeof meta !== 'function') return false;
-  return test(schema as z.ZodType) || holds(def, test, seen);
+  if (!('meta' in schema)) return false;
+  return test(schema as z.ZodType) || holds((schema as z.ZodType).def, test, seen);
 }
 
 function choicesOf(schema: z.ZodType): unknown[] | undefined {
