@@ -50,7 +50,7 @@ export class Columns {
       if (field && Object.hasOwn(values, field.name)) value = new Unreadable('it is given twice.');
       if (value instanceof Unreadable) {
         sound = false;
-        fault(field?.name ?? quoted(name), value.message);
+        fault(field?.name ?? quoted(name).slice(1, -1), value.message);
       } else values[field!.name] = value;
     }
     return sound ? values : undefined;
