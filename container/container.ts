@@ -29,6 +29,7 @@ export class Container {
   readonly log: Log;
   readonly portOffset: number;
   readonly router: Router;
+  /** @internal */
   readonly nullActivities: NullActivities;
   readonly adaptors = new AdaptorRegistry(this);
   readonly services = new ServiceRegistry(this);
