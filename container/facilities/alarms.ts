@@ -40,7 +40,10 @@ export interface Alarms {
   list(): Alarm[];
 }
 
-/** The node's alarms. */
+/**
+ * The node's alarms.
+ * @internal
+ */
 export class AlarmBoard {
   private readonly bySource = new Map<string, Map<string, Alarm>>();
   private readonly listeners = new Set<(change: AlarmChange) => void>();
@@ -121,6 +124,7 @@ function gravest(a: AlarmLevel, b: AlarmLevel): AlarmLevel {
   return ALARM_LEVELS.indexOf(a) < ALARM_LEVELS.indexOf(b) ? a : b;
 }
 
+/** @internal */
 export function alarmsFor(container: Container, source: string): Alarms {
   const board = container.part(AlarmBoard);
   return {

@@ -57,6 +57,7 @@ class GatedLog implements Log {
 /**
  * Log levels that can be changed while running. A source is `adaptor:NAME`, `service:NAME`, or a tracer such as
  * `service:NAME/billing/retries`. One with no level of its own has that of the source above it, or the node's.
+ * @internal
  */
 export class LogLevels {
   readonly nodeLevel: LogLevel;

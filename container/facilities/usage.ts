@@ -101,7 +101,10 @@ interface Figures {
   readonly samples: SeriesTable<Histogram>;
 }
 
-/** The usage figures of every service, by its name, so that its versions share them. */
+/**
+ * The usage figures of every service, by its name, so that its versions share them.
+ * @internal
+ */
 export class UsageBoard {
   private readonly byService = new Map<string, Figures>();
 
