@@ -6,6 +6,10 @@ node: demo
 log:
   level: info
 
+# The admin API. Its token is in the file admin-token, in the data folder.
+admin:
+  listen: { port: 8080 }
+
 adaptors:
   ss7:
     type: ss7

@@ -13,6 +13,10 @@ const MODULES: [commands: string[], load: () => Promise<CommandModule>][] = [
   [['run', 'demo', 'check'], () => import('./node-commands.js')],
   [['new', 'build', 'test', 'dev'], () => import('./build-commands.js')],
   [['profile'], () => import('./profile.js')],
+  [['deploy', 'undeploy', 'rollback'], () => import('./deploy-commands.js')],
+  [['service'], () => import('./service-commands.js')],
+  [['adaptor'], () => import('./adaptor-commands.js')],
+  [['alarm'], () => import('./alarm-commands.js')],
   [['sim'], () => import('./sim.js')],
   [['decode', 'encode'], () => import('./codec.js')],
 ];

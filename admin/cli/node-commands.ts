@@ -6,7 +6,7 @@ export interface DescriptorFlags {
 }
 
 export interface RunFlags extends DescriptorFlags {
-  readonly data?: string;
+  readonly data: string;
 }
 
 function portOffset(text: string): number {
@@ -14,18 +14,24 @@ function portOffset(text: string): number {
   return Number(text);
 }
 
-function setting(text: string, earlier: string[] = []): string[] {
+export function repeated(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
 }
 
 function withDescriptorFlags(command: Command): Command {
   return command
     .option('--port-offset <n>', 'add this to every port that the node listens on', portOffset, 0)
-    .option('--set <key=value>', 'override a dotted key, as in log.level=debug; can be repeated', setting);
+    .option('--set <key=value>', 'override a dotted key, as in log.level=debug; can be repeated', repeated);
 }
 
 function withRunFlags(command: Command): Command {
-  return withDescriptorFlags(command.option('--data <dir>', "the folder for the node's data"));
+  return withDescriptorFlags(
+    command.option(
+      '--data <dir>',
+      "the folder for the node's store and token (or TSLEE_DATA)",
+      process.env['TSLEE_DATA'] || './data',
+    ),
+  );
 }
 
 export function register(program: Command): void {

@@ -1,7 +1,11 @@
-import { mkdirSync } from 'node:fs';
 import { constants } from 'node:os';
-import { ConfigError, messageOf } from '../../base/errors.js';
-import { Node, readDescriptor } from '../node/node.js';
+import { dirname } from 'node:path';
+import { AlarmBoard } from '../../container/facilities/alarms.js';
+import { removeAddress, writeAddress, ensureToken } from '../api/access.js';
+import { routes } from '../api/routes.js';
+import { serveApi, type ApiServer } from '../api/server.js';
+import { readDescriptor } from '../node/check-node.js';
+import { Node } from '../node/node.js';
 import type { RunFlags } from './node-commands.js';
 
 /** One Ctrl-C arrives twice under npm, which passes on the signal that the terminal also sent. */
@@ -25,39 +29,40 @@ function stopSignal(): AbortSignal {
   return controller.signal;
 }
 
-function makeDataFolder(folder: string): void {
-  try {
-    mkdirSync(folder, { recursive: true, mode: 0o700 });
-  } catch (cause) {
-    throw new ConfigError(`--data: '${folder}' cannot be the data folder (${messageOf(cause)}). Name another.`);
-  }
-}
-
 /** Runs a node until it is told to stop. `whenReady` runs alongside it. */
 export async function run(
   file: string,
-  { data, portOffset, set }: RunFlags,
+  { data, portOffset, set = [] }: RunFlags,
   whenReady?: (node: Node, stopping: AbortSignal) => Promise<void>,
 ): Promise<void> {
-  const options = { env: process.env, portOffset, stream: process.stderr };
-  const node = await Node.create(await readDescriptor(file, set), options);
-  if (data !== undefined) makeDataFolder(data);
+  const options = { env: process.env, portOffset, stream: process.stderr, folder: dirname(file), data, set };
+  const node = await Node.open(await readDescriptor(file), options);
   const stopping = stopSignal();
   const stopAsked = new Promise((resolve) => stopping.addEventListener('abort', resolve));
   // One service's stray failure must not end every other's dialogs.
-  process.on('unhandledRejection', (err) => node.log.error({ err }, 'unhandled rejection'));
-  process.on('uncaughtException', (err) => node.log.error({ err }, 'uncaught exception'));
+  process.on('unhandledRejection', (err) => node.reportStray(err, 'unhandled rejection'));
+  process.on('uncaughtException', (err) => node.reportStray(err, 'uncaught exception'));
   // The clock's timers do not keep the process alive, and a node need have no socket open.
   const keepAlive = setInterval(() => undefined, 3_600_000);
+  let api: ApiServer | undefined;
   try {
+    const token = ensureToken(data);
+    node.secrets.add(token);
+    api = await serveApi(node, routes, token);
     await node.start();
+    writeAddress(data, api.url);
     const listening = [...node.listening()].map(([name, address]) => `${name} on ${address}`);
-    const summary = [`node ${node.descriptor.settings.node}`, ...listening].join(', ');
+    const alarms = node.container.part(AlarmBoard).list().length;
+    const trouble = alarms > 0 ? [`alarms: ${alarms} (see 'tslee alarm list')`] : [];
+    const summary = [`node ${node.settings.node}`, `admin on ${api.address}`, ...listening, ...trouble].join(', ');
     process.stdout.write(`ready: ${node.secrets.hide(summary)}\n`);
     void whenReady?.(node, stopping);
     await stopAsked;
     await node.stop();
   } finally {
+    removeAddress(data);
+    await api?.close();
+    await node.close();
     clearInterval(keepAlive);
     // A timer or socket that a service left open must not hold the process.
     setTimeout(() => process.exit(), FLUSH_MS).unref();

@@ -12,6 +12,8 @@ export interface Context extends Variables {
   readonly secrets: Secrets;
   /** Lets the mask stand for a secret, as it does in what `check` prints. */
   readonly acceptMask?: boolean;
+  /** Lets an active entity rest on one that an operator has deactivated. */
+  readonly uppersMayWait?: boolean;
 }
 
 export interface Conformed<T> {

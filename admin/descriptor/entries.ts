@@ -1,10 +1,12 @@
 import type { z } from 'zod';
+import { messageOf } from '../../base/errors.js';
 import { suggest } from '../../base/suggest.js';
 import type { AdaptorType } from '../../container/adaptors/adaptor-type.js';
-import type { ServiceDefinition } from '../../container/services/service-definition.js';
-import type { Catalog } from './catalog.js';
+import type { LogLevel } from '../../container/facilities/tracer.js';
+import type { Catalog, Library, ServiceCode } from './catalog.js';
 import { conform, conformExcept, type Conformed, type Context } from './conform.js';
-import { adaptorSchema, entryName, serviceSchema } from './node-schema.js';
+import { withDefaults } from './merge.js';
+import { adaptorSchema, entryName, logLevel, serviceSchema } from './node-schema.js';
 import { isMap, valueAt, type Path, type Plain, type PlainMap } from './plain.js';
 import type { Problem } from './problem.js';
 
@@ -12,7 +14,10 @@ import type { Problem } from './problem.js';
 interface Entry {
   readonly name: string;
   readonly path: Path;
+  /** Unexpanded, with its bundle's defaults. It may hold secrets. */
+  readonly written: Plain;
   readonly active: boolean;
+  readonly logLevel: LogLevel | undefined;
   /** Absent if the type or bundle is unknown. */
   readonly config: Conformed<unknown> | undefined;
   readonly normalised: PlainMap;
@@ -22,10 +27,14 @@ interface Entry {
 export interface AdaptorEntry extends Entry {
   readonly typeName: string | undefined;
   readonly type: AdaptorType | undefined;
+  /** The service whose bundle declares it. */
+  readonly owner?: string | undefined;
 }
 
 export interface ServiceEntry extends Entry {
-  readonly definition: ServiceDefinition | undefined;
+  readonly bundle: string;
+  readonly code: ServiceCode | undefined;
+  readonly tracers: Readonly<Record<string, LogLevel>>;
   readonly priority: number;
   readonly links: Readonly<Record<string, string>>;
 }
@@ -48,7 +57,9 @@ function finish(
   return {
     name,
     path,
+    written,
     active: valueAt(head.input, ['active']) !== false,
+    logLevel: logLevel.safeParse(valueAt(head.input, ['logLevel'])).data,
     config,
     normalised: { ...(isMap(head.normalised) && head.normalised), config: config?.normalised ?? {} },
     problems: [
@@ -63,39 +74,50 @@ function finish(
 export async function resolveAdaptor(
   name: string,
   written: Plain,
-  catalog: Catalog,
+  types: Catalog['adaptorTypes'],
   context: Context,
 ): Promise<AdaptorEntry> {
   const path: [string, string] = ['adaptors', name];
   const head = conformExcept(['config'], written, adaptorSchema, context, path);
   const typeName = textAt(head.input, 'type');
-  const type = await catalog.adaptorTypes.get(typeName ?? '')?.();
+  const type = await types.get(typeName ?? '')?.();
   if (!type && typeName !== undefined && !head.problems.some((problem) => problem.path[2] === 'type')) {
-    const message = `There is no adaptor type '${typeName}'. ${suggest(typeName, catalog.adaptorTypes.keys())}`;
+    const message = `There is no adaptor type '${typeName}'. ${suggest(typeName, types.keys())}`;
     head.problems.push({ path: [...path, 'type'], message });
   }
   return { ...finish(path, written, head, type?.config, context), typeName, type };
 }
 
-/** Expands and validates `services.NAME` from plain data. */
+/** Expands and validates `services.NAME` from plain data, over the defaults of its bundle. */
 export async function resolveService(
   name: string,
-  written: Plain,
-  catalog: Catalog,
+  given: Plain,
+  library: Library,
   context: Context,
 ): Promise<ServiceEntry> {
   const path: [string, string] = ['services', name];
-  const head = conformExcept(['config'], written, serviceSchema, context, path);
-  const given = textAt(head.input, 'bundle');
-  const bundle = given ?? name;
-  const definition = await catalog.bundles.get(bundle)?.();
-  if (!definition && !head.problems.some((problem) => problem.path[2] === 'bundle')) {
-    const message = `There is no service '${bundle}'. ${suggest(bundle, catalog.bundles.keys())}`;
-    if (given !== undefined) head.problems.push({ path: [...path, 'bundle'], message });
-    else head.problems.push({ path, atKey: true, message: `${message} To use a name of your own, add 'bundle'.` });
+  const own = conformExcept(['config'], given, serviceSchema, context, path);
+  const named = textAt(own.input, 'bundle');
+  const unloaded: Problem[] = [];
+  let code: ServiceCode | undefined;
+  try {
+    if (!own.problems.some((problem) => problem.path[2] === 'bundle')) code = await library.codeFor(name, named);
+  } catch (error) {
+    const place = named === undefined ? { path, atKey: true } : { path: [...path, 'bundle'] };
+    unloaded.push(
+      ...messageOf(error)
+        .split('\n')
+        .map((line) => ({ ...place, message: line.trim() })),
+    );
   }
-  const entry = finish(path, written, head, definition?.config, context);
+  const { priority = 0, links: declared = {}, config = {} } = code?.bundle?.descriptor ?? {};
+  const written = withDefaults(given, { priority, links: declared, config: config as PlainMap })!;
+  const head = conformExcept(['config'], written, serviceSchema, context, path);
+  head.problems.push(...unloaded);
+  const entry = finish(path, written, head, code?.definition.config, context);
   const links = serviceSchema.shape.links.safeParse(valueAt(head.input, ['links'])).data ?? {};
+  const bundle = named ?? name;
   const normalised = { bundle, ...entry.normalised };
-  return { ...entry, normalised, definition, priority: head.value?.priority ?? 0, links };
+  const { tracers = {} } = head.value ?? {};
+  return { ...entry, normalised, bundle, code, priority: head.value?.priority ?? 0, links, tracers };
 }

@@ -36,8 +36,14 @@ export async function nodeJsonSchema(catalog: Catalog): Promise<Plain> {
   const services: z.ZodType[] = [];
   for (const [name, load] of catalog.bundles) {
     const bundle = z.literal(name).optional().describe(serviceSchema.shape.bundle.description!);
-    services.push(serviceSchema.extend({ bundle, config: configField((await load()).config) }));
+    services.push(serviceSchema.extend({ bundle, config: configField((await load()).definition.config) }));
   }
+  // What a user's own bundle takes is known only once it is loaded.
+  const anyConfig = z.record(z.string(), z.unknown()).optional();
+  const other = (names: Iterable<string>): z.ZodString =>
+    z.string().regex(new RegExp(`^(?!(${[...names].join('|')})$)`));
+  adaptors.push(adaptorSchema.extend({ type: other(catalog.adaptorTypes.keys()), config: anyConfig }));
+  services.push(serviceSchema.extend({ bundle: other(catalog.bundles.keys()), config: anyConfig }));
   const schema = settingsSchema.extend({
     adaptors: z.record(entryName, z.union(adaptors)).optional(),
     services: z.record(entryName, z.union([...services, z.null()])).optional(),

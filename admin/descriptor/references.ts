@@ -13,7 +13,11 @@ function pathOf(wanted: string, value: Plain | undefined): Path | undefined {
 }
 
 /** Finds entities that rest on, and links that are bound to, what is missing or unfit. */
-export function referenceProblems(adaptors: readonly AdaptorEntry[], services: readonly ServiceEntry[]): Problem[] {
+export function referenceProblems(
+  adaptors: readonly AdaptorEntry[],
+  services: readonly ServiceEntry[],
+  uppersMayWait: boolean = false,
+): Problem[] {
   const problems: Problem[] = [];
   const byName = new Map(adaptors.map((entry) => [entry.name, entry]));
   for (const { type, config, path, active } of adaptors) {
@@ -25,7 +29,8 @@ export function referenceProblems(adaptors: readonly AdaptorEntry[], services: r
       let fault: string | undefined;
       if (!lower) fault = `is not an adaptor entity. ${advice}`;
       else if (lower.type && lower.typeName !== wanted.type) fault = `is not of the type ${wanted.type}. ${advice}`;
-      else if (active && !lower.active) fault = 'is not active. Activate it, or set active: false here too.';
+      else if (active && !lower.active && !uppersMayWait)
+        fault = 'is not active. Activate it, or set active: false here too.';
       if (fault === undefined) continue;
       const at = [...path, 'config', ...(pathOf(wanted.entity, config.input) ?? [])];
       problems.push({ path: at, message: `This entity rests on '${wanted.entity}', which ${fault}` });

@@ -1,5 +1,6 @@
-import type { Catalog } from './catalog.js';
-import { conformExcept, type Context } from './conform.js';
+import { withBundledAdaptors } from './bundled.js';
+import type { Catalog, Library } from './catalog.js';
+import { conformExcept, type Conformed, type Context } from './conform.js';
 import { resolveAdaptor, resolveService, type AdaptorEntry, type ServiceEntry } from './entries.js';
 import { listenerProblems } from './listeners.js';
 import { settingsSchema, type NodeSettings } from './node-schema.js';
@@ -12,12 +13,18 @@ export interface NodeDescriptor {
   readonly settings: NodeSettings;
   readonly adaptors: readonly AdaptorEntry[];
   readonly services: readonly ServiceEntry[];
+  /** The catalog's, and those that the services bring. */
+  readonly adaptorTypes: Catalog['adaptorTypes'];
   readonly normalised: PlainMap;
   readonly problems: readonly Problem[];
 }
 
-export async function resolveNode(data: Plain, catalog: Catalog, context: Context): Promise<NodeDescriptor> {
-  const settings = conformExcept(['adaptors', 'services'], isMap(data) ? data : {}, settingsSchema, context);
+export function resolveSettings(data: Plain, context: Context): Conformed<NodeSettings> {
+  return conformExcept(['adaptors', 'services'], isMap(data) ? data : {}, settingsSchema, context);
+}
+
+export async function resolveNode(data: Plain, library: Library, context: Context): Promise<NodeDescriptor> {
+  const settings = resolveSettings(data, context);
   const own: Problem[] = [];
   if (!isMap(data)) {
     const found = data === null ? 'The descriptor is empty' : 'This is not a descriptor';
@@ -31,8 +38,15 @@ export async function resolveNode(data: Plain, catalog: Catalog, context: Contex
   };
   const adaptors: AdaptorEntry[] = [];
   const services: ServiceEntry[] = [];
-  for (const [name, entry] of section('adaptors')) adaptors.push(await resolveAdaptor(name, entry, catalog, context));
-  for (const [name, entry] of section('services')) services.push(await resolveService(name, entry, catalog, context));
+  for (const [name, entry] of section('services')) services.push(await resolveService(name, entry, library, context));
+  const { types, entries, owners, problems } = await withBundledAdaptors(
+    section('adaptors'),
+    services,
+    library.catalog,
+  );
+  for (const [name, entry] of entries) {
+    adaptors.push({ ...(await resolveAdaptor(name, entry, types, context)), owner: owners.get(name) });
+  }
 
   const byName = (entries: readonly (AdaptorEntry | ServiceEntry)[]): PlainMap =>
     Object.fromEntries(entries.map(({ name, normalised }) => [name, normalised]));
@@ -40,11 +54,13 @@ export async function resolveNode(data: Plain, catalog: Catalog, context: Contex
     settings: settings.value ?? settingsSchema.parse({}),
     adaptors,
     services,
+    adaptorTypes: types,
     normalised: { ...(settings.normalised as PlainMap), adaptors: byName(adaptors), services: byName(services) },
     problems: [
       ...own,
+      ...problems,
       ...[settings, ...adaptors, ...services].flatMap(({ problems }) => problems),
-      ...referenceProblems(adaptors, services),
+      ...referenceProblems(adaptors, services, context.uppersMayWait),
       ...listenerProblems(adaptors, context.portOffset),
     ],
   };

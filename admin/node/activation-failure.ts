@@ -2,13 +2,12 @@ import { messageOf } from '../../base/errors.js';
 
 type SocketError = NodeJS.ErrnoException & { address?: string; port?: number };
 
-/** Why an entity could not be activated, and how to mend it. */
-export function explainFailure(entity: string, failure: unknown): string {
-  const config = `adaptors.${entity}.config`;
+/** Why something could not be opened, and how to mend it. `config` is the key that holds its address. */
+export function explainFailure(config: string, failure: unknown): string {
   for (let cause = failure, depth = 0; cause && depth < 10; cause = (cause as Error).cause, depth++) {
     const { code, address, port } = cause as SocketError;
     if (port === undefined) continue;
-    const lead = `adaptors.${entity}: cannot listen on ${address}:${port}`;
+    const lead = `cannot listen on ${address}:${port}`;
     switch (code) {
       case 'EADDRINUSE':
         return `${lead}: the port is in use, perhaps by another node. Stop that program, change the port under ${config}, or move every port with --port-offset, as in --port-offset 1000.`;
@@ -18,5 +17,5 @@ export function explainFailure(entity: string, failure: unknown): string {
         return `${lead}: this machine has no such address. Change the host under ${config}.`;
     }
   }
-  return `adaptors.${entity}: ${messageOf(failure)}`;
+  return messageOf(failure);
 }

@@ -1,6 +1,7 @@
 import { pino } from 'pino';
 import type { Clock } from '../../base/clock.js';
 import type { Log, LogFields } from '../../base/log.js';
+import { LOG_LEVELS, type RootLog } from '../../container/facilities/tracer.js';
 import type { Secrets } from '../descriptor/secrets.js';
 import { loggable, readableLine } from './log-format.js';
 import { LogLimiter } from './log-limiter.js';
@@ -17,7 +18,7 @@ export interface NodeLogOptions {
   readonly stream: { write(text: string): unknown; readonly isTTY?: boolean };
 }
 
-export interface NodeLog extends Log {
+export interface NodeLog extends RootLog {
   /** Reports the lines held back so far. Call it before the process ends. */
   flush(): void;
 }
@@ -27,7 +28,7 @@ export function createNodeLog({ node, level, format, secrets, clock, stream }: N
   const readable = format === 'text' || (format === 'auto' && stream.isTTY === true);
   const logger = pino(
     {
-      level,
+      level: 'debug',
       base: { node },
       timestamp: () => `,"time":"${new Date(clock.wall()).toISOString()}"`,
       formatters: { level: (label) => ({ level: label }) },
@@ -52,11 +53,11 @@ export function createNodeLog({ node, level, format, secrets, clock, stream }: N
     write(at, { ...bound, suppressed, like: message }, 'repeated lines were left out'),
   );
 
-  const logWith = (bound: LogFields): Log => {
+  const logWith = (bound: LogFields, least: NodeLogOptions['level']): Log => {
     // One service's flood must not hide the same message from another.
     const origin = [bound['service'], bound['adaptor'], bound['entity']].filter((name) => typeof name === 'string');
     const method = (at: Level): Log['info'] => {
-      if (!logger.isLevelEnabled(at)) return () => undefined;
+      if (LOG_LEVELS.indexOf(at) < LOG_LEVELS.indexOf(least)) return () => undefined;
       const limited = at === 'warn' || at === 'error';
       return (fields, message) => {
         if (limited && !limiter.admits(`${at} ${origin.join()} ${message}`, () => [at, bound, message])) return;
@@ -68,8 +69,8 @@ export function createNodeLog({ node, level, format, secrets, clock, stream }: N
       info: method('info'),
       warn: method('warn'),
       error: method('error'),
-      child: (fields) => logWith({ ...bound, ...fields }),
+      child: (fields) => logWith({ ...bound, ...fields }, least),
     };
   };
-  return { ...logWith({}), flush: () => limiter.flush() };
+  return { ...logWith({}, level), level, unfiltered: logWith({}, 'debug'), flush: () => limiter.flush() };
 }

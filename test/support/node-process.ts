@@ -9,7 +9,7 @@ import { projectRoot } from './docs.js';
 export const tsleeBin = join(projectRoot, 'dist/admin/cli/main.js');
 export const demoDescriptor = join(projectRoot, 'descriptors/demo.yaml');
 
-const DEMO_PORTS = [2905, 2906, 8081];
+const DEMO_PORTS = [2905, 2906, 8080, 8081];
 
 export interface ProcessOptions {
   env?: Record<string, string>;
@@ -104,16 +104,19 @@ export interface NodeOptions extends ProcessOptions {
   command?: string[];
   /** `KEY=VALUE`s for `--set`. */
   set?: string[];
+  /** A data folder to use, and to leave when the node ends. */
+  dataDir?: string;
+  portOffset?: number;
 }
 
 /** Starts a node on free ports with a temporary data folder, and waits until it serves. End it with `stop`. */
 export async function startNode(options: NodeOptions = {}): Promise<NodeProcess> {
   const { command = ['run', demoDescriptor], set = [] } = options;
-  const portOffset = await freePortOffset();
-  const dataDir = mkdtempSync(join(tmpdir(), 'tslee-node-'));
+  const portOffset = options.portOffset ?? (await freePortOffset());
+  const dataDir = options.dataDir ?? mkdtempSync(join(tmpdir(), 'tslee-node-'));
   const flags = ['--data', dataDir, '--port-offset', String(portOffset), ...set.flatMap((pair) => ['--set', pair])];
   const node = new TsleeProcess([...command, ...flags], options);
-  void node.ended.then(() => rmSync(dataDir, { recursive: true, force: true }));
+  if (!options.dataDir) void node.ended.then(() => rmSync(dataDir, { recursive: true, force: true }));
   try {
     await node.waitFor(/^ready.*\n/m);
   } catch (error) {

@@ -2,7 +2,7 @@ import type { Catalog } from '../../../admin/descriptor/catalog.js';
 import { withOverrides } from '../../../admin/descriptor/overrides.js';
 import { parseDescriptor } from '../../../admin/descriptor/parse.js';
 import { DescriptorError } from '../../../admin/descriptor/problem.js';
-import { Node } from '../../../admin/node/node.js';
+import { checkNode, type CheckedNode } from '../../../admin/node/check-node.js';
 import * as tslee from '../../../container/index.js';
 import { readDefinition } from '../../../container/services/service-definition.js';
 
@@ -42,7 +42,7 @@ const Settings = tslee.defineConfig(z.strictObject({ rules: z.array(rule).defaul
 
 const catalog: Catalog = {
   adaptorTypes: new Map([wire, upper].map((type) => [type.type, async () => type as tslee.AdaptorType])),
-  bundles: new Map([['menu', async () => readDefinition('menu', { MenuSbb, Settings })]]),
+  bundles: new Map([['menu', async () => ({ definition: readDefinition('menu', { MenuSbb, Settings }) })]]),
 };
 
 export interface Options {
@@ -55,10 +55,10 @@ export interface Options {
 }
 
 /** Loads a descriptor against a small catalog: the adaptor types `wire` and `upper`, and the service `menu`. */
-export async function load(text: string, options: Options = {}): Promise<Node> {
+export async function load(text: string, options: Options = {}): Promise<CheckedNode> {
   const { env = {}, set = [], portOffset = 0, file = 'n.yaml', checkOnly, lines = [] } = options;
   const document = withOverrides(parseDescriptor(text, file), set);
-  return Node.create(document, { env, portOffset, catalog, checkOnly, stream: { write: (line) => lines.push(line) } });
+  return checkNode(document, { env, portOffset, catalog, checkOnly, stream: { write: (line) => lines.push(line) } });
 }
 
 export async function errorsOf(text: string, options?: Options): Promise<string[]> {
