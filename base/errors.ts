@@ -54,6 +54,9 @@ export class TimeoutError extends TsleeError {
   }
 }
 
+/** A person did not answer in time. That is routine, and no fault of the service that asked. */
+export class NoReplyError extends TimeoutError {}
+
 /** A peer, route or adaptor that is down. The same request may succeed later. */
 export class UnavailableError extends TsleeError {
   constructor(message: string, options?: ErrorOptions) {

@@ -9,6 +9,7 @@ export {
   EncodeError,
   LimitError,
   messageOf,
+  NoReplyError,
   NotFoundError,
   StateError,
   TimeoutError,

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { DevFlags } from './dev.js';
+import type { ClientFlags } from './api-client.js';
 import { EXIT } from './exit-codes.js';
 
 const PROJECT = "the project's folder";
@@ -35,5 +35,5 @@ export function register(program: Command): void {
     .option('--data <dir>', "the running node's data folder")
     .option('--url <url>', "the address of the node's admin API")
     .option('--token <token>', "the node's admin token")
-    .action(async (dir: string, flags: DevFlags) => (await import('./dev.js')).dev(dir, flags));
+    .action(async (dir: string, flags: ClientFlags) => (await import('./dev.js')).dev(dir, flags));
 }

@@ -26,6 +26,7 @@ function whatToTry(portOffset: number, simulatorPort: number): string {
     ['Use a handset yourself: dial *100#, *101*hello#, *125#, *150# or *151#', `sim${where}`],
     ['Go through a menu that an HTTP application serves', `sim dial '*150#' 2 Ada${where}`],
     ['Offer some load', `sim load --rate 500 --duration 3s${where}`],
+    ['Start a service of your own; docs/tutorial.md takes it from there', 'new hello'],
     ["See this node's settings; copy the file to start a node of your own", `check ${typed(DESCRIPTOR)}`],
   ];
   const list = ideas.map(([about, command]) => `  # ${about}\n  ${tslee} ${command}\n`).join('\n');

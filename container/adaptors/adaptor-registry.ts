@@ -3,6 +3,7 @@ import { Serial } from '../../base/serial.js';
 import { suggest } from '../../base/suggest.js';
 import type { Container } from '../container.js';
 import { AlarmBoard } from '../facilities/alarms.js';
+import { LogLevels } from '../facilities/tracer.js';
 import { AdaptorEntity } from './adaptor-entity.js';
 import type { AdaptorType } from './adaptor-type.js';
 
@@ -128,6 +129,7 @@ export class AdaptorRegistry {
         throw new StateError(`'${name}' is used by ${users.join(' and ')}. Remove or rebind that first.`);
       await this.bringDown([entity], deadlineMs);
       this.container.part(AlarmBoard).clearAll(entity.source);
+      this.container.part(LogLevels).forget(entity.source);
       this.entities.delete(name);
     });
   }

@@ -1,4 +1,4 @@
-import { ConfigError } from '../../base/errors.js';
+import { ConfigError, NoReplyError } from '../../base/errors.js';
 import { Latch } from '../../base/latch.js';
 import type { Log, LogFields } from '../../base/log.js';
 import { Roster } from '../../base/roster.js';
@@ -191,9 +191,9 @@ export class Service {
   }
 
   reportFailure(sbb: DeployedSbb, err: unknown, fields: LogFields, message: string): void {
-    // A subscriber who hangs up in the middle of a menu is no fault of the service.
-    if (err instanceof ActivityEndedError)
-      return this.log.debug({ sbb: sbb.name, ...fields, reason: err.reason }, message);
+    // A subscriber who hangs up or falls silent in the middle of a menu is no fault of the service.
+    if (err instanceof ActivityEndedError || err instanceof NoReplyError)
+      return this.log.debug({ sbb: sbb.name, ...fields, reason: err.message }, message);
     this.failures++;
     this.log.error({ sbb: sbb.name, ...fields, err }, message);
   }

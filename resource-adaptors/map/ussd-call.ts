@@ -1,4 +1,4 @@
-import { DecodeError, LimitError, StateError, TimeoutError } from '../../base/errors.js';
+import { DecodeError, LimitError, StateError, NoReplyError } from '../../base/errors.js';
 import type { AbandonReason, ActivitySource, Duration } from '../../container/index.js';
 import type { MapDialog } from '../../stacks/map/dialog.js';
 import { MapErrors } from '../../stacks/map/errors.js';
@@ -28,7 +28,7 @@ class Screen<Outcome> extends Pending<Outcome> {
   }
 
   override expire(): void {
-    this.fail(new TimeoutError('The subscriber did not reply in time, so the USSD session was aborted.'));
+    this.fail(new NoReplyError('The subscriber did not reply in time, so the USSD session was aborted.'));
     this.call.activity.end('noReply');
     this.call.dialog.abort();
   }

@@ -38,7 +38,7 @@ export class UssdSession extends Activity {
 
   /**
    * Shows a screen, and gives the subscriber's reply. With no reply in time, the session is aborted and this rejects
-   * with `TimeoutError`. It rejects with `MapDialogEndedError` if the subscriber hangs up, and with `OperationError`
+   * with `NoReplyError`. It rejects with `MapDialogEndedError` if the subscriber hangs up, and with `OperationError`
    * if the network answers with a MAP error.
    */
   ask(text: string, options?: TimeoutOption): Promise<string> {

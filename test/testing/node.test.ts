@@ -65,7 +65,8 @@ describe('expectations', () => {
     const [first, second] = [await node.dial('*1#'), await node.dial('*1#', { from: '+15550100' })];
     expect(() => node.expectNothingOpen()).toThrow(/Still open: an activity.*an entity of AnySbb in 'service'/);
     await first.hangUp();
-    await expect(node.advance('10m')).rejects.toThrow('did not reply in time');
+    await node.advance('10m');
+    expect(node.failures).toEqual([]);
     second.expectFailure();
     node.expectNothingOpen();
   });

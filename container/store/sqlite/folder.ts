@@ -68,6 +68,8 @@ export function openFolder(folder: string): OpenFolder {
     db.pragma('synchronous = FULL');
     migrate(db);
     db.pragma('query_only = ON');
+    // Without it, each page that the small cache lacks costs a system call, and look-ups slow as tables grow.
+    db.pragma('mmap_size = 2000000000');
     return { file, db, close };
   } catch (error) {
     close();
