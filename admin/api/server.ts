@@ -71,6 +71,8 @@ export async function serveApi(node: Node, routes: readonly Route[], token: stri
     const { status, body } = errorReply(err, node.secrets, request.routeOptions.bodyLimit);
     if (status === 500) node.log.error({ err, route: request.routeOptions.url }, 'an API request failed');
     if (status === 401) reply.header('www-authenticate', 'Bearer');
+    // Closing while the client still sends would lose this reply. The rest of the body is read and dropped.
+    if (status === 413) reply.removeHeader('connection');
     void reply.code(status).type('application/json').send(body);
   };
   const app = fastify({

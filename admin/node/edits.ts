@@ -29,9 +29,8 @@ export function applyEdit(target: PlainMap, edit: Edit, current: Entry | undefin
   const { config, set = [], logLevel, priority, links, tracers } = edit;
   if (config || set.length > 0) {
     const written = valueAt(current?.written, ['config']);
-    const unmasked = (sent: Plain): PlainMap => unmask(sent, written, current?.normalised['config']) as PlainMap;
-    const base = config ? unmasked(config as PlainMap) : mapAt(target, 'config');
-    target['config'] = unmasked(withSettings(base, set, defaults ?? written));
+    const base = config ? unmask(config as PlainMap, written, current?.normalised['config']) : mapAt(target, 'config');
+    target['config'] = withSettings(base as PlainMap, set, defaults ?? written);
   }
   patch(target, { logLevel, priority });
   if (links) patch(mapAt(target, 'links'), links);

@@ -56,11 +56,13 @@ test('demo shows the tour from any folder, and what it says to try works', async
   expect((await node.stop('SIGINT')).code).toBe(0);
 });
 
-test('a port in use is explained', async () => {
+test('the admin port in use is explained', async () => {
   const node = await start();
-  const { code, stdout, stderr } = await runTslee(['run', demoDescriptor, '--port-offset', `${node.portOffset}`]);
+  const { code, stdout, stderr } = await runTslee(['run', demoDescriptor, '--port-offset', `${node.portOffset}`], {
+    cwd: node.dataDir,
+  });
   expect([code, stdout]).toEqual([1, '']);
-  expect(stderr).toMatch(new RegExp(`^adaptors.ss7: .*:${node.port(2905)}: the port is in use.*--port-offset`, 'm'));
+  expect(stderr).toMatch(new RegExp(`^admin: .*:${node.port(8080)}: the port is in use.*--port-offset`, 'm'));
   expect(stderr).not.toMatch(/^\s+at |adaptors.map/m);
 });
 
