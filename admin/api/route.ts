@@ -65,5 +65,5 @@ export function route<
   Query extends z.ZodType | undefined = undefined,
   Body extends BodySchema | undefined = undefined,
 >(declaration: Route<Params, Query, Body, Reply>): Route {
-  return declaration as unknown as Route;
+  return declaration;
 }

@@ -3,11 +3,11 @@ import type { ServiceView } from '../api/service-routes.js';
 import { apiPath, connect, print, withClientFlags, type ApiClient, type ClientFlags } from './api-client.js';
 import { editOf, withServiceFlags, withTimeout, type EditFlags } from './edit-flags.js';
 
-interface DeployFlags extends EditFlags {
+export interface DeployFlags extends EditFlags {
   readonly name?: string;
 }
 
-function withDeployFlags(command: Command): Command {
+export function withDeployFlags(command: Command): Command {
   return withClientFlags(
     withServiceFlags(command).option('--name <name>', "the service's name, in place of the bundle's"),
   );
@@ -22,7 +22,7 @@ function remarks({ name, state, draining }: ServiceView): string {
 }
 
 /** Sends a bundle's file to a node, and says how it went. */
-async function deployBundle(client: ApiClient, bundle: string, flags: DeployFlags): Promise<void> {
+export async function deployBundle(client: ApiClient, bundle: string, flags: DeployFlags): Promise<void> {
   const body = { bundle, name: flags.name, ...(await editOf(flags)) };
   const view = await client.call<ServiceView>('POST', '/services', { body });
   print(flags, view, () => `Deployed ${versionOf(view)} on ${client.url}.${remarks(view)}`);

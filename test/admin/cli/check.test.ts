@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from '@jest/globals';
 import { LIMITS } from '../../../admin/descriptor/limits.js';
+import { VERSIONS_KEPT } from '../../../admin/node/versions.js';
 import { docExample, docPage } from '../../support/docs.js';
 import { demoDescriptor, runTslee } from '../../support/node-process.js';
 
@@ -48,7 +49,7 @@ test("the manual's limits are the code's", () => {
       .matchAll(/\| (\d[\d,]*)( MiB)?/g),
   ];
   const values = listed.map(([, figure, mib]) => Number(figure!.replaceAll(',', '')) * (mib ? 2 ** 20 : 1));
-  expect(values).toEqual(Object.values(LIMITS));
+  expect(values).toEqual([...Object.values(LIMITS), VERSIONS_KEPT]);
 });
 
 test.each([
