@@ -9,6 +9,7 @@ import { ServiceRegistry } from './services/service-registry.js';
 import { Recovery } from './state/recovery.js';
 import { restorableActivities } from './state/snapshot.js';
 import type { Store } from './store/store.js';
+import { Tracing } from './tracing/tracing.js';
 
 export interface ContainerOptions {
   readonly clock: Clock;
@@ -29,6 +30,7 @@ export class Container {
   readonly log: Log;
   readonly portOffset: number;
   readonly router: Router;
+  readonly tracing: Tracing;
   readonly nullActivities: NullActivities;
   readonly adaptors = new AdaptorRegistry(this);
   readonly services = new ServiceRegistry(this);
@@ -38,7 +40,8 @@ export class Container {
     this.clock = options.clock;
     this.log = options.log;
     this.portOffset = options.portOffset ?? 0;
-    this.router = new Router(this.clock, this.log, { ...defaultLimits, ...options.limits });
+    this.tracing = new Tracing(this.clock, (name) => this.adaptors.namesBelow(name));
+    this.router = new Router(this.clock, this.log, { ...defaultLimits, ...options.limits }, this.tracing);
     this.nullActivities = new NullActivities(this.router, this.log);
   }
 

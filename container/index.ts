@@ -52,6 +52,8 @@ export {
   type LinkUser,
   type PeerStatus,
 } from './adaptors/adaptor-type.js';
+export type { Tap, WireMessage } from '../base/tap.js';
+export type { MessageView, TraceLayer } from './tracing/layer.js';
 export { Link } from './adaptors/link.js';
 
 export { ConflictError, DuplicateError, LeaseLostError, StoreFullError } from './store/errors.js';

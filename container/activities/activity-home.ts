@@ -5,6 +5,7 @@ import type { Log } from '../../base/log.js';
 import { Roster } from '../../base/roster.js';
 import type { Router } from '../routing/router.js';
 import type { Activity } from './activity.js';
+import { ActivityFigures } from './activity-figures.js';
 import { ActivityRecord } from './activity-record.js';
 import type { AbandonReason, ActivityOptions, ActivitySource, ActivityType } from './activity-type.js';
 
@@ -20,7 +21,7 @@ export interface HomeTraits {
 export class ActivityHome {
   readonly open = new Roster<ActivityRecord>();
   readonly emptied: Latch;
-  started = 0;
+  readonly figures: ActivityFigures;
 
   constructor(
     readonly name: string,
@@ -28,26 +29,29 @@ export class ActivityHome {
     readonly log: Log,
     readonly traits: HomeTraits = {},
   ) {
+    this.figures = new ActivityFigures(router.clock);
     this.emptied = new Latch(router.clock, () => this.open.size === 0);
   }
 
   start<Subject, Handle extends Activity>(
     type: ActivityType<Subject, Handle>,
     subject: Subject,
-    { idleLimit }: ActivityOptions,
+    { idleLimit, subscriber, tap }: ActivityOptions,
   ): ActivityRecord & ActivitySource<Handle> {
     if (this.open.size >= this.router.limits.activities) {
       throw new LimitError(`'${this.name}' has ${this.open.size} open activities, which is the limit.`);
     }
     const idleMs = idleLimit === 'adaptor' ? undefined : toMs(idleLimit);
-    const record = new ActivityRecord(this, type as ActivityType, subject, idleMs);
+    const record = new ActivityRecord(this, type as ActivityType, subject, idleMs, subscriber);
     this.open.add(record);
-    this.started++;
+    this.figures.started++;
+    if (!this.traits.addressed) this.router.tracing.follow(record, tap);
     return record;
   }
 
   forget(record: ActivityRecord): void {
     this.open.delete(record);
+    this.figures.ended(record.endReason!);
     this.emptied.check();
   }
 

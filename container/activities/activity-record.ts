@@ -1,6 +1,7 @@
 import type { Timer } from '../../base/clock.js';
 import { members, type Few } from '../../base/few.js';
 import { ActivityEnded, type EventType } from '../model/event-type.js';
+import type { Recording } from '../tracing/recording.js';
 import type { ActivityHome } from './activity-home.js';
 import type { AbandonReason, ActivitySource, ActivityType } from './activity-type.js';
 import type { Attachment } from './attachment.js';
@@ -17,6 +18,9 @@ class ActivityExtras {
   /** See `ActivitySnapshot.sequence`. */
   sequence = 0;
   lastSnapshot: string | undefined = undefined;
+  recording: Recording | undefined = undefined;
+  /** When the request that is being timed came. */
+  requestedAt: number | undefined = undefined;
 }
 
 /** An activity, as the container keeps it. */
@@ -26,6 +30,8 @@ export class ActivityRecord implements ActivitySource {
   endReason: string | undefined = undefined;
   /** A number until someone asks for the id. */
   private serial: number | string;
+  /** In seconds on the monotonic clock, which V8 stores with no heap object. */
+  readonly startedAt: number;
   extras: ActivityExtras | undefined = undefined;
 
   constructor(
@@ -33,7 +39,9 @@ export class ActivityRecord implements ActivitySource {
     readonly type: ActivityType,
     readonly subject: unknown,
     idleMs: number | undefined,
+    readonly subscriber: string | undefined,
   ) {
+    this.startedAt = Math.floor(home.router.clock.now() / 1000);
     this.serial = home.router.nextSerial();
     if (idleMs === undefined) return;
     this.more.idleMs = idleMs;
@@ -74,11 +82,24 @@ export class ActivityRecord implements ActivitySource {
     if (!this.ended) this.extras?.idleTimer?.start(this.extras.idleMs);
   }
 
+  requested(): void {
+    const now = this.home.figures.sample();
+    if (now !== undefined) this.more.requestedAt = now;
+  }
+
+  responded(): void {
+    const { extras, home } = this;
+    if (extras?.requestedAt === undefined) return;
+    home.figures.latency.record(home.router.clock.now() - extras.requestedAt);
+    extras.requestedAt = undefined;
+  }
+
   end(reason: string = 'completed'): void {
     if (this.ended) return;
     this.endReason = reason;
     this.extras?.idleTimer?.stop();
     this.extras?.unname?.();
+    this.extras?.recording?.ended(this.home.name, reason);
     if (this.wantsEndEvent()) this.home.router.route(this, ActivityEnded, { reason });
     for (const attachment of members(this.attachments)) attachment.close();
     this.home.forget(this);

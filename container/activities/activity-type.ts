@@ -1,5 +1,6 @@
 import type { Duration } from '../../base/duration.js';
 import { TsleeError } from '../../base/errors.js';
+import type { Tap } from '../../base/tap.js';
 import type { EventType } from '../model/event-type.js';
 import type { Activity, ActivityBinding } from './activity.js';
 
@@ -44,6 +45,8 @@ export interface ActivityType<Subject = unknown, Handle extends Activity = Activ
   abandon(subject: Subject, reason: AbandonReason): void;
   /** Answers an event that no service took, or whose handler failed. The activity goes on if anyone is attached. */
   refuse?(subject: Subject, type: EventType, event: unknown, reason: AbandonReason): void;
+  /** Facts for an operator who inspects it. Leave out secrets. */
+  describe?(subject: Subject): Readonly<Record<string, string | number | boolean | undefined>>;
   /** Data from which the adaptor's `restore` can make the activity again. Durable entities store it with their state. */
   snapshot?(subject: Subject): unknown;
 }
@@ -58,6 +61,10 @@ export function defineActivity<Subject, Handle extends Activity>(
 export interface ActivityOptions {
   /** How long it may go with no event or `touch`. Say `'adaptor'` if a protocol timer already bounds that. */
   readonly idleLimit: Duration | 'adaptor';
+  /** The number by which operators find it and trace it. */
+  readonly subscriber?: string;
+  /** The tap that has its messages, from `context.tap()` or `user.tap()`. */
+  readonly tap?: Tap;
 }
 
 /** The adaptor's side of an activity. Handlers never run inside these calls, but in a microtask after them. */
@@ -70,6 +77,9 @@ export interface ActivitySource<Handle extends Activity = Activity> {
   fire<Payload>(type: EventType<Payload>, event: NoInfer<Payload>): void;
   /** Starts the idle limit afresh, as `fire` does. */
   touch(): void;
+  /** Say when the peer has asked something, and when it has its answer. The time between is the entity's latency. */
+  requested(): void;
+  responded(): void;
   /** Events already fired are still delivered. Ending it twice does nothing. */
   end(reason?: string): void;
 }

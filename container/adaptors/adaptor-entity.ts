@@ -36,7 +36,8 @@ export class AdaptorEntity {
       alarms: alarmsFor(container, this.source),
       startActivity: (activityType, subject, options) => this.activities.start(activityType, subject, options),
       lower: <Link>(lowerType: AdaptorType<unknown, Link>, entity: string) =>
-        container.adaptors.lowerOf(this, entity, lowerType.type).link(new EntityLinkUser(undefined)) as Link,
+        container.adaptors.lowerOf(this, entity, lowerType.type).link(new EntityLinkUser(undefined, entity)) as Link,
+      tap: (only) => container.tracing.tap(name, only),
       listenPort: (port) => (port === 0 ? 0 : port + container.portOffset),
     };
     this.adaptor = type.create(this.context);

@@ -50,6 +50,11 @@ export class AdaptorRegistry {
     );
   }
 
+  /** The entities that one rests on, directly or not. */
+  namesBelow(name: string): string[] {
+    return (this.find(name)?.restsOn ?? []).flatMap(({ entity }) => [entity, ...this.namesBelow(entity)]);
+  }
+
   /** Each entity comes after those it rests on. Throws `ConfigError` for a missing one, or a circle. */
   inOrder(wanted: readonly AdaptorEntity[] = this.all()): AdaptorEntity[] {
     const ordered = new Set<AdaptorEntity>();

@@ -1,9 +1,11 @@
 import type { z } from 'zod';
 import type { Clock } from '../../base/clock.js';
 import type { Log } from '../../base/log.js';
+import type { Tap } from '../../base/tap.js';
 import type { Activity } from '../activities/activity.js';
 import type { ActivityOptions, ActivitySource, ActivityType } from '../activities/activity-type.js';
 import type { Alarms } from '../facilities/alarms.js';
+import type { TraceLayer } from '../tracing/layer.js';
 
 /** A kind of resource adaptor. `Link` is what SBBs, and adaptors that rest on it, are given. */
 export interface AdaptorType<Config = unknown, Link = unknown> {
@@ -12,6 +14,8 @@ export interface AdaptorType<Config = unknown, Link = unknown> {
   readonly config: z.ZodType<Config>;
   /** Set it if open activities of other adaptors may depend on new ones of this, as on an HTTP request to this node. */
   readonly drainsLast?: boolean;
+  /** How traces show the messages that it gives to taps, by layer. Each is loaded when it is first needed. */
+  readonly layers?: Readonly<Record<string, () => TraceLayer | Promise<TraceLayer>>>;
   /** The entities that one so configured rests on. They are activated before it and deactivated after it. */
   restsOn?(config: Config): readonly { readonly entity: string; readonly type: string }[];
   /** Called once for each entity. It opens nothing: that is for `activate`. */
@@ -44,6 +48,8 @@ export interface Adaptor<Config = unknown, Link = unknown> {
 export interface LinkUser {
   /** Attaches it to an activity that it asked for, and gives its handle. */
   attach<Handle extends Activity>(activity: ActivitySource<Handle>): Handle;
+  /** A tap that adds messages to the ladder of the dialog that the entity is handling, if that is being traced. */
+  tap(): Tap | undefined;
 }
 
 export interface PeerStatus {
@@ -77,6 +83,11 @@ export interface AdaptorContext {
     subject: Subject,
     options: ActivityOptions,
   ): ActivitySource<Handle>;
+  /**
+   * A tap for a dialog that is beginning, or undefined while no trace is running. Pass it on to `startActivity`.
+   * With `'adaptor'`, it is for messages of no activity, which only a trace of this entity wants.
+   */
+  tap(only?: 'adaptor'): Tap | undefined;
   /** The link of an entity named in `restsOn`. */
   lower<Link>(type: AdaptorType<unknown, Link>, entity: string): Link;
   /** The port to bind for a configured one: it adds `--port-offset`. */

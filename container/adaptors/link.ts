@@ -1,14 +1,24 @@
 import { StateError } from '../../base/errors.js';
+import type { Tap } from '../../base/tap.js';
 import type { Activity } from '../activities/activity.js';
 import type { ActivityRecord } from '../activities/activity-record.js';
 import type { ActivitySource } from '../activities/activity-type.js';
 import { Inject, type Injector } from '../model/decorators.js';
 import type { Entity } from '../routing/entity.js';
+import { RecordingTap } from '../tracing/recording.js';
 import type { AdaptorType, LinkUser } from './adaptor-type.js';
 
 /** @internal */
 export class EntityLinkUser implements LinkUser {
-  constructor(private readonly entity: Entity | undefined) {}
+  constructor(
+    private readonly entity: Entity | undefined,
+    private readonly adaptor: string,
+  ) {}
+
+  tap(): Tap | undefined {
+    const recording = this.entity?.tree.running?.recording;
+    return recording?.live ? new RecordingTap(recording, this.adaptor) : undefined;
+  }
 
   attach<Handle extends Activity>(activity: ActivitySource<Handle>): Handle {
     const record = activity as ActivitySource as ActivityRecord;
@@ -35,7 +45,7 @@ export function Link(type: AdaptorType, name: string = type.type): Injector {
       bind(service, wantedBy) {
         const adaptor = service.resolveLink(name, type.type, wantedBy);
         adaptor.checkLinkable(wantedBy);
-        return (entity) => adaptor.link(new EntityLinkUser(entity));
+        return (entity) => adaptor.link(new EntityLinkUser(entity, adaptor.name));
       },
     },
   });

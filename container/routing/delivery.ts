@@ -2,6 +2,7 @@ import { StateError } from '../../base/errors.js';
 import type { Attachment } from '../activities/attachment.js';
 import type { EventControl } from '../model/event-type.js';
 import type { Handler } from '../services/deployed-sbb.js';
+import type { Recording } from '../tracing/recording.js';
 import type { Envelope } from './envelope.js';
 
 /** `starting` is the handler's run up to its first `await`. */
@@ -33,6 +34,11 @@ export class Delivery implements EventControl {
   /** Lets go of an envelope that only it had, while its handler waits. `pass` or a failure brings it back. */
   shed(): void {
     if (this.stage === 'taken' && this.kept?.isOnlyFor(this)) this.kept = undefined;
+  }
+
+  /** Where to note what becomes of it, if its activity is being traced. */
+  get recording(): Recording | undefined {
+    return this.attachment.record.extras?.recording;
   }
 
   get blocksSuccessors(): boolean {
@@ -92,6 +98,7 @@ export class Delivery implements EventControl {
   /** The handler is about to run. */
   begin(): void {
     this.leaveMailbox('starting');
+    this.recording?.sbb(this, 'started');
   }
 
   /** The handler has returned, or first awaited. */
@@ -112,6 +119,7 @@ export class Delivery implements EventControl {
   pass(): void {
     if (this.stage === 'declined' || !this.serving) return;
     const { attachment, envelope } = this;
+    this.recording?.sbb(this, 'passed');
     this.decline();
     if (this.made === 'none') return envelope.advance();
     // Events that came meanwhile follow the initial event to whoever claims it next.
@@ -176,6 +184,7 @@ export class Delivery implements EventControl {
   private leaveMailbox(stage: 'starting' | 'taken' | 'declined'): void {
     this.stage = stage;
     this.attachment.entity.tree.mailbox.remove(this);
+    if (stage === 'taken') this.recording?.sbb(this, 'awaited');
     if (!this.serving) return;
     this.envelope.waiting--;
     if (stage !== 'declined') this.envelope.takers++;

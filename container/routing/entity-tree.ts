@@ -129,6 +129,7 @@ export class EntityTree extends Entity implements Job {
     } catch (error) {
       return this.fail(delivery, error);
     }
+    delivery.recording?.sbb(delivery, 'finished');
     this.idle();
   }
 
@@ -198,7 +199,9 @@ export class EntityTree extends Entity implements Job {
     if (this.anchors === 0 || this.hasMail) this.wake();
   }
 
-  private report({ attachment, envelope }: Delivery, error: unknown, message: string): void {
+  private report(delivery: Delivery, error: unknown, message: string): void {
+    const { attachment, envelope } = delivery;
+    delivery.recording?.sbb(delivery, 'failed', error);
     const fields = { event: envelope.type.name, activity: envelope.record.id };
     this.service.reportFailure(attachment.entity.sbb, error, fields, message);
   }

@@ -9,6 +9,7 @@ import type { ContainerLimits } from '../limits.js';
 import type { EventType } from '../model/event-type.js';
 import type { Handler } from '../services/deployed-sbb.js';
 import type { Service } from '../services/service.js';
+import type { Tracing } from '../tracing/tracing.js';
 import { Delivery } from './delivery.js';
 import { inDeliveryOrder } from './delivery-order.js';
 import { Envelope } from './envelope.js';
@@ -37,6 +38,7 @@ export class Router {
     readonly clock: Clock,
     log: Log,
     readonly limits: ContainerLimits,
+    readonly tracing: Tracing,
   ) {
     this.scheduler = new Scheduler(log, () => this.quiet.check());
     this.quiet = new Latch(clock, () => this.runningHandlers === 0 && this.scheduler.idle);

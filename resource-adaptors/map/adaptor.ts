@@ -32,7 +32,16 @@ class MapEntity implements Adaptor<MapConfig, MapLink> {
   activate({ ss7, subsystems, timers, maxDialogs, maxScreenOctets, protocolVersion, peers }: MapConfig): void {
     const { clock, log } = this.context;
     const sccp = this.context.lower(Ss7Adaptor, ss7);
-    const tcap = new TcapStack({ sccp, clock, log, timers: { idle: timers.idle }, maxDialogs, protocolVersion, peers });
+    const tcap = new TcapStack({
+      sccp,
+      clock,
+      log,
+      timers: { idle: timers.idle },
+      maxDialogs,
+      protocolVersion,
+      peers,
+      tap: () => this.context.tap(),
+    });
     const map = new MapStack({ tcap, log, timers, endedError: (ending) => new MapDialogEndedError(ending) });
     const reception = new Reception(this.context, maxScreenOctets);
     try {
@@ -65,6 +74,8 @@ class MapEntity implements Adaptor<MapConfig, MapLink> {
     const { running } = this;
     if (!running) throw new UnavailableError(`The adaptor entity '${this.context.name}' is not active.`);
     const dialog = openDialog(running, options);
+    const tap = user.tap() ?? this.context.tap();
+    if (tap) dialog.tc.tap = tap;
     try {
       return user.attach(running.reception.adopt(dialog).activity);
     } catch (error) {

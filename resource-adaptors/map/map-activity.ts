@@ -20,7 +20,7 @@ import type {
   InvokeRef,
   Operation,
 } from '../../stacks/tc-user/operation.js';
-import { abortChoiceFor, activityReason, type MapDialog } from './map-dialog.js';
+import { abortChoiceFor, activityReason, describeDialog, type MapDialog } from './map-dialog.js';
 
 /** The peer invoked an operation. Answer it with the activity's `respond` or `fail`. */
 export type MapInvoked<Argument = unknown, Result = unknown> = Invoke<Argument, Result>;
@@ -115,6 +115,7 @@ export class DialogSubject implements MapUser {
 export const dialogActivity = defineActivity<DialogSubject, MapActivity>({
   name: 'map.dialog',
   handle: MapActivity,
+  describe: ({ dialog }) => describeDialog(dialog),
   abandon: (subject, reason) => subject.abandon(reason),
   refuse(subject, type, event, reason) {
     if (type === MapInvoked) subject.refuse(event as Invoke, reason);

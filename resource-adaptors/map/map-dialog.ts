@@ -1,4 +1,5 @@
 import { ActivityEndedError, type AbandonReason } from '../../container/index.js';
+import type { MapDialog as StackDialog } from '../../stacks/map/dialog.js';
 import type { UserAbortChoice } from '../../stacks/map/dialogue-pdu.js';
 import type { SccpAddress } from '../../stacks/sccp/service.js';
 import { describeEnding, type DialogEnding } from '../../stacks/tc-user/errors.js';
@@ -44,6 +45,19 @@ export class MapDialogEndedError extends ActivityEndedError {
     this.detail = ending.detail;
     this.suggestedContext = ending.suggestedContext;
   }
+}
+
+/** @internal */
+export function describeDialog({ context, tc }: StackDialog): Record<string, string | number | undefined> {
+  return {
+    context: context.name,
+    state: tc.state,
+    localId: tc.localId.toString(16).padStart(8, '0'),
+    remoteId: tc.remoteId,
+    remotePointCode: tc.remotePointCode,
+    remoteSubsystem: tc.remoteAddress.ssn,
+    remoteGlobalTitle: tc.remoteAddress.globalTitle?.digits,
+  };
 }
 
 export function abortChoiceFor(reason: AbandonReason): UserAbortChoice {

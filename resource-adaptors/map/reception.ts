@@ -16,7 +16,9 @@ import { UssdCall } from './ussd-call.js';
 import { ussdActivity, UssdDialled } from './ussd-session.js';
 
 /** TCAP's idle timer is the one idle limit. */
-const IDLE_BY_TCAP: ActivityOptions = { idleLimit: 'adaptor' };
+function optionsFor({ tc }: MapDialog, subscriber: string | undefined): ActivityOptions {
+  return { idleLimit: 'adaptor', subscriber, tap: tc.tap };
+}
 
 /** A sender that fills seven spare bits with zeros, and not with CR, adds an `@` after the closing `#`. */
 const withoutZeroPadding = (code: string): string =>
@@ -46,7 +48,11 @@ export class Reception implements MapUser {
   /** Makes the dialog an activity of its own. */
   adopt(dialog: MapDialog): DialogSubject {
     const subject = new DialogSubject(dialog);
-    subject.activity = this.context.startActivity(dialogActivity, subject, IDLE_BY_TCAP);
+    subject.activity = this.context.startActivity(
+      dialogActivity,
+      subject,
+      optionsFor(dialog, dialog.openInfo?.destinationReference?.digits),
+    );
     dialog.user = subject;
     return subject;
   }
@@ -72,9 +78,10 @@ export class Reception implements MapUser {
   private dial(invoke: Invoke, dialog: MapDialog, code: string, msisdn: Address | undefined): void {
     const event = dialledEvent(code, msisdn, dialog.openInfo, dialog.remoteAddress.globalTitle?.digits);
     const call = new UssdCall(dialog, invoke.operation, invoke.invokeId, this.maxScreenOctets);
-    call.activity = this.context.startActivity(ussdActivity, call, IDLE_BY_TCAP);
+    call.activity = this.context.startActivity(ussdActivity, call, optionsFor(dialog, event.msisdn || event.imsi));
     dialog.user = call;
     dialog.openInfo = undefined;
+    call.activity.requested();
     call.activity.fire(UssdDialled, event);
   }
 }

@@ -22,6 +22,7 @@ class Screen<Outcome> extends Pending<Outcome> {
   }
 
   override succeed(result: UssdResult | undefined): void {
+    this.call.activity.requested();
     if (this.operation !== UnstructuredSsRequest) return super.succeed(undefined);
     if (result?.hex === undefined) return super.succeed(result?.text ?? '');
     this.fail(new DecodeError(`it is not text in the data coding scheme ${result.dcs}`, 'reply', 0));
@@ -54,6 +55,7 @@ export class UssdCall implements MapUser, InvokeRef {
     const fault = this.faultOfText(text) ?? this.faultOfState();
     if (fault) screen.fail(fault);
     else this.dialog.start(screen, { text }, timeout);
+    this.activity.responded();
     return screen.promise;
   }
 
@@ -84,6 +86,7 @@ export class UssdCall implements MapUser, InvokeRef {
   }
 
   onEnded(ending: DialogEnding): void {
+    if (ending.reason === 'closed') this.activity.responded();
     this.activity.end(activityReason(ending));
   }
 

@@ -2,7 +2,7 @@ import { Activity, defineActivity, defineEvent, type EventType } from '../../con
 import { MapErrors } from '../../stacks/map/errors.js';
 import { UnstructuredSsNotify, UnstructuredSsRequest } from '../../stacks/map/ussd-operations.js';
 import type { ErrorDefinition, TimeoutOption } from '../../stacks/tc-user/operation.js';
-import type { MapDialog } from './map-dialog.js';
+import { describeDialog, type MapDialog } from './map-dialog.js';
 import type { UssdCall } from './ussd-call.js';
 
 /** A subscriber dialled a USSD string. */
@@ -69,5 +69,6 @@ export class UssdSession extends Activity {
 export const ussdActivity = defineActivity<UssdCall, UssdSession>({
   name: 'map.ussd',
   handle: UssdSession,
+  describe: ({ dialog }) => ({ ...describeDialog(dialog), waitingForSubscriber: dialog.awaiting }),
   abandon: (call, reason) => call.abandon(reason),
 });

@@ -67,7 +67,14 @@ export class Ss7Entity implements Adaptor<Ss7Config, SccpProvider> {
     const endpoint = listen
       ? new TcpServer({ ...tcp, host: listen.host, port: this.context.listenPort(listen.port), maxConnections })
       : new TcpClient({ ...tcp, ...connect! });
-    return { ...m3ua, name, endpoint, role: role ?? (listen ? 'sgp' : 'asp'), pointCodes: peerPointCodes };
+    return {
+      ...m3ua,
+      name,
+      endpoint,
+      role: role ?? (listen ? 'sgp' : 'asp'),
+      pointCodes: peerPointCodes,
+      tap: () => this.context.tap('adaptor'),
+    };
   }
 
   private counters(): Record<string, number> {

@@ -1,3 +1,4 @@
+import { copyOf } from '../../base/byte-writer.js';
 import type { MtpPath, MtpTransfer } from '../mtp/service.js';
 import type { Association } from '../transport/association.js';
 import { HEADER_LENGTH, MESSAGES, VERSION } from './codec.js';
@@ -60,8 +61,8 @@ export function readData(
   };
 }
 
-/** Writes DATA straight into the association's send queue. */
-export function sendData(association: Association, transfer: MtpTransfer, scope: DataScope): void {
+/** Writes DATA straight into the association's send queue. Gives a copy if the transfer has a tap. */
+export function sendData(association: Association, transfer: MtpTransfer, scope: DataScope): Buffer | undefined {
   const { routingContext, networkAppearance } = scope;
   const { data, sls } = transfer;
   const padding = -data.length & 3;
@@ -86,4 +87,5 @@ export function sendData(association: Association, transfer: MtpTransfer, scope:
   writer.u32((transfer.si << 24) | (transfer.ni << 16) | (transfer.mp << 8) | (sls & 0xff));
   writer.bytes(data);
   for (let i = 0; i < padding; i++) writer.u8(0);
+  return transfer.tap && copyOf(writer.buffer, writer.length - length, writer.length);
 }

@@ -1,7 +1,9 @@
+import { copyOf } from '../../base/byte-writer.js';
 import type { Timer } from '../../base/clock.js';
 import { DecodeError, UnavailableError } from '../../base/errors.js';
 import type { LogFields } from '../../base/log.js';
 import type { MachineEnvironment } from '../../base/state-machine.js';
+import type { Tap, WireMessage } from '../../base/tap.js';
 import type { TimerValues } from '../../base/timer-table.js';
 import type { MtpTransfer } from '../mtp/service.js';
 import type { Association, AssociationUser } from '../transport/association.js';
@@ -31,6 +33,8 @@ const MAX_WARNINGS = 10;
 /** §4.3.4.6: a peer that is silent for twice T(beat) is gone. */
 const MAX_UNANSWERED_BEATS = 2;
 
+const NOTHING: Buffer = Buffer.alloc(0);
+
 /** M3UA on one association: what both roles do alike. It is the `MtpPath` of the messages that it receives. */
 export abstract class Link implements AssociationUser {
   abstract state: string;
@@ -46,6 +50,12 @@ export abstract class Link implements AssociationUser {
   private readonly beatTimer: Timer;
   private unansweredBeats = 0;
   private warnings = 0;
+  /** The message in hand. */
+  private received = NOTHING;
+  private receivedStart = 0;
+  private receivedEnd = 0;
+  /** Records what is not a dialog's. */
+  private tap: Tap | undefined = undefined;
 
   constructor(
     readonly environment: LinkHost,
@@ -65,6 +75,9 @@ export abstract class Link implements AssociationUser {
 
   onMessage(buffer: Buffer, start: number, end: number): void {
     this.unansweredBeats = 0;
+    this.received = buffer;
+    this.receivedStart = start;
+    this.receivedEnd = end;
     const transfer = readData(buffer, start, end, this, this.inbound);
     if (transfer) this.onData(transfer);
     else this.onOther(buffer.subarray(start, end));
@@ -72,19 +85,27 @@ export abstract class Link implements AssociationUser {
 
   onClose(reason: string): void {
     this.beatTimer.stop();
+    this.received = NOTHING;
     this.end();
     this.environment.onLinkClosed(this, reason);
   }
 
+  arriving(): WireMessage {
+    return this.onWire('in', copyOf(this.received, this.receivedStart, this.receivedEnd));
+  }
+
   transfer(transfer: MtpTransfer): void {
-    sendData(this.association, transfer, this.outbound);
+    const copy = sendData(this.association, transfer, this.outbound);
+    if (copy) transfer.tap!.message(this.onWire('out', copy));
     this.environment.counters.dataOut++;
   }
 
   /** Sends a management message. With the queue full it is lost, and timers on either side recover. */
   send(message: M3uaMessage): void {
     try {
-      this.association.send(encodeM3ua(message), 0);
+      const bytes = encodeM3ua(message);
+      this.association.send(bytes, 0);
+      this.managementTap()?.message(this.onWire('out', bytes));
     } catch (error) {
       if (!(error instanceof UnavailableError)) throw error;
     }
@@ -103,6 +124,15 @@ export abstract class Link implements AssociationUser {
   startHeartbeat(): void {
     const { options, timers } = this.environment;
     if ((options.heartbeat ?? options.role === 'asp') && !this.beatTimer.running) this.beatTimer.start(timers.beat);
+  }
+
+  private managementTap(): Tap | undefined {
+    return this.tap?.live ? this.tap : (this.tap = this.environment.options.tap?.());
+  }
+
+  private onWire(direction: 'in' | 'out', bytes: Buffer): WireMessage {
+    const { local, remote } = this.association;
+    return { direction, layer: 'm3ua', bytes, peer: this.environment.options.name, local, remote };
   }
 
   private beat(): void {
@@ -129,6 +159,7 @@ export abstract class Link implements AssociationUser {
 
   private onOther(bytes: Buffer): void {
     const type = typeOf(bytes[2]!, bytes[3]!);
+    if (type !== 'DATA') this.managementTap()?.message(this.arriving());
     const fault = this.faultIn(bytes, type);
     // An ERR is never answered by another (§3.8.1), however broken it is.
     if (fault && type !== 'ERR') this.refuse(fault, { diagnosticInformation: bytes.subarray(0, DIAGNOSTIC_LENGTH) });

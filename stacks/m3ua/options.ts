@@ -1,3 +1,4 @@
+import type { Tap } from '../../base/tap.js';
 import type { TimerTable, TimerValues } from '../../base/timer-table.js';
 import type { Endpoint } from '../transport/association.js';
 import type { TrafficMode } from './parameters.js';
@@ -12,6 +13,8 @@ export const M3UA_TIMERS = {
 export type M3uaTimer = keyof typeof M3UA_TIMERS;
 
 export interface PeerOptions {
+  /** Gives a tap for an association's management messages, if they are being traced. */
+  readonly tap?: () => Tap | undefined;
   readonly name: string;
   /** A `TcpServer` or a `TcpClient`, with `M3UA_FRAMING`. */
   readonly endpoint: Endpoint;

@@ -1,5 +1,10 @@
-/** The association or link that a message came in on. Only the provider that made it can read it. */
-export type MtpPath = object;
+import type { Tap, WireMessage } from '../../base/tap.js';
+
+/** The association or link that a message came in on. Only the provider that made it can route by it. */
+export interface MtpPath {
+  /** A copy of the message that it is delivering at this moment, for a trace. */
+  arriving?(): WireMessage;
+}
 
 /** MTP-TRANSFER (Q.701 §8.1). */
 export interface MtpTransfer {
@@ -14,6 +19,8 @@ export interface MtpTransfer {
   readonly data: Buffer;
   /** Inbound, where it came from. Outbound, the path to prefer while it is usable, so that a reply retraces it. */
   readonly path: MtpPath | undefined;
+  /** Outbound, who is to have a copy of it as it is sent. */
+  readonly tap?: Tap;
 }
 
 export interface MtpUser {

@@ -1,5 +1,6 @@
 import type { Clock, Timer } from '../../base/clock.js';
 import { LimitError } from '../../base/errors.js';
+import type { WireMessage } from '../../base/tap.js';
 import type { MtpPath, MtpTransfer } from '../mtp/service.js';
 import { addressOctets } from './address-cache.js';
 import { encodeSccp, RETURN_CAUSES, type SccpMessage } from './codec.js';
@@ -47,9 +48,13 @@ interface Assembly {
   readonly origin: Origin;
   readonly first: SccpMessage;
   readonly parts: Buffer[];
+  /** The segments so far as they came, for traces. */
+  readonly earlier: WireMessage[];
   remaining: number;
   timer: Timer | undefined;
 }
+
+export type Reassembled = SccpMessage & { readonly earlier?: readonly WireMessage[] };
 
 /** Puts segments together again (Q.714 §4.1.1.2). */
 export class Reassembler {
@@ -65,15 +70,15 @@ export class Reassembler {
   ) {}
 
   /** Takes an XUDT that has a segmentation parameter. The last of a message gives the whole. */
-  add(segment: SccpMessage, origin: Origin): SccpMessage | undefined {
+  add(segment: SccpMessage, origin: Origin): Reassembled | undefined {
     const { first, remaining, localReference } = segment.segmentation!;
     const key = `${origin.opc} ${localReference} ${addressOctets(segment.calling, 'sccp.calling')}`;
     const assembly = this.byPath.get(origin.path)?.get(key);
     if (assembly && !first && remaining === assembly.remaining - 1) {
       assembly.parts.push(copy(segment.data));
-      if ((assembly.remaining = remaining) > 0) return undefined;
+      if ((assembly.remaining = remaining) > 0) return void assembly.earlier.push(...arriving(origin));
       this.remove(assembly);
-      return whole(assembly.first, Buffer.concat(assembly.parts));
+      return { ...whole(assembly.first, Buffer.concat(assembly.parts)), earlier: assembly.earlier };
     }
     if (assembly) this.abandon(assembly);
     if (first && remaining === 0) return whole(segment, segment.data);
@@ -94,7 +99,15 @@ export class Reassembler {
     }
     const first = { ...segment, data: copy(segment.data), unknown: undefined };
     const { remaining } = segment.segmentation!;
-    const assembly: Assembly = { key, origin, first, parts: [first.data], remaining, timer: undefined };
+    const assembly: Assembly = {
+      key,
+      origin,
+      first,
+      parts: [first.data],
+      earlier: arriving(origin),
+      remaining,
+      timer: undefined,
+    };
     (assembly.timer = this.clock.timer(this.abandon, assembly)).start(this.timeoutMs);
     this.byPath.set(path, assemblies.set(key, assembly));
     this.size++;
@@ -112,6 +125,11 @@ export class Reassembler {
     if (assemblies.size === 0) this.byPath.delete(origin.path);
     this.size--;
   }
+}
+
+function arriving({ path }: Origin): WireMessage[] {
+  const message = path?.arriving?.();
+  return message ? [{ ...message, bytes: copy(message.bytes) }] : [];
 }
 
 function whole(first: SccpMessage, data: Buffer): SccpMessage {

@@ -1,3 +1,4 @@
+import type { Tap, WireMessage } from '../../base/tap.js';
 import type { MtpPath } from '../mtp/service.js';
 
 /** Which of the optional fields are present decides the global title indicator (Q.713 §3.4.2.3). */
@@ -35,6 +36,10 @@ export interface Unitdata {
   /** Inbound, where a reply goes. Outbound, where to send it; undefined routes by `called`. */
   readonly remotePointCode: number | undefined;
   readonly path: MtpPath | undefined;
+  /** Outbound, who is to have a copy of it as it is sent. */
+  readonly tap?: Tap;
+  /** Inbound, the segments that came before the one that `path` is delivering. */
+  readonly earlier?: readonly WireMessage[];
 }
 
 /** N-NOTICE: a message of ours that the network returned. The addresses are those we sent it with. */

@@ -1,6 +1,7 @@
 import type { Clock } from '../../base/clock.js';
 import { DecodeError, EncodeError, UnavailableError } from '../../base/errors.js';
 import type { Log } from '../../base/log.js';
+import type { Tap } from '../../base/tap.js';
 import { timerValues, type TimerTable, type TimerValues } from '../../base/timer-table.js';
 import type { MtpPath, MtpProvider, MtpTransfer, MtpUser } from '../mtp/service.js';
 import { addressOctets, internAddress } from './address-cache.js';
@@ -9,7 +10,7 @@ import type { SccpMessage } from './codec.js';
 import { Management } from './management.js';
 import { addressPart, assemble, dataPart } from './parts.js';
 import { answerable, senderOf } from './replies.js';
-import { MAX_MESSAGE_LENGTH, Reassembler, segment, type Origin } from './segmentation.js';
+import { MAX_MESSAGE_LENGTH, Reassembler, type Reassembled, segment, type Origin } from './segmentation.js';
 import type { GlobalTitle, SccpAddress, SccpProvider, SccpUser, Unitdata } from './service.js';
 import { MANAGEMENT_SSN, Subsystems } from './subsystems.js';
 
@@ -87,7 +88,7 @@ export class SccpStack implements SccpProvider, MtpUser {
 
   send(request: Unitdata): void {
     const message = answerable(request);
-    const { data, sls, path } = message;
+    const { data, sls, path, tap } = message;
     const dpc = message.remotePointCode ?? message.called.pointCode ?? this.options.defaultRoute;
     if (dpc === undefined) {
       throw new UnavailableError('No route: the called address has no point code. Give it one, or set defaultRoute.');
@@ -98,11 +99,11 @@ export class SccpStack implements SccpProvider, MtpUser {
       const udt = assemble(2, called, calling, data, undefined);
       udt[0] = UDT;
       udt[1] = (message.inSequence ? 1 : 0) | (message.returnOnError ? RETURN_ON_ERROR : 0);
-      this.transfer(udt, dpc, sls, path);
+      this.transfer(udt, dpc, sls, path, tap);
     } else {
       this.localReference = (this.localReference + 1) & 0xffffff;
       const segments = segment(message, called.length + calling.length, this.localReference);
-      for (const xudt of segments) this.transfer(xudt, dpc, sls, path);
+      for (const xudt of segments) this.transfer(xudt, dpc, sls, path, tap);
     }
   }
 
@@ -146,7 +147,7 @@ export class SccpStack implements SccpProvider, MtpUser {
       const cause = routeOn === 'gt' && ssn === 0 ? 'noTranslationForAddress' : 'unequippedUser';
       return this.giveBack(received, origin, RETURN_CAUSES[cause]);
     }
-    const message = received.segmentation ? this.reassembler.add(received, origin) : received;
+    const message: Reassembled | undefined = received.segmentation ? this.reassembler.add(received, origin) : received;
     if (!message) return;
     user.onUnitdata({
       called: message.called,
@@ -157,6 +158,7 @@ export class SccpStack implements SccpProvider, MtpUser {
       returnOnError: message.returnOnError === true,
       remotePointCode: senderOf(message.calling, origin.opc),
       path: origin.path,
+      earlier: message.earlier,
     });
   }
 
@@ -182,7 +184,7 @@ export class SccpStack implements SccpProvider, MtpUser {
     }
   }
 
-  private transfer(data: Buffer, dpc: number, sls: number, path: MtpPath | undefined): void {
+  private transfer(data: Buffer, dpc: number, sls: number, path: MtpPath | undefined, tap?: Tap): void {
     const { mtp, pointCode, networkIndicator } = this.options;
     mtp.transfer({
       opc: pointCode,
@@ -193,6 +195,7 @@ export class SccpStack implements SccpProvider, MtpUser {
       sls: sls & 0xff,
       data,
       path,
+      tap,
     });
     this.counters.sent++;
   }

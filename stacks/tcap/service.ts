@@ -1,3 +1,4 @@
+import type { Tap } from '../../base/tap.js';
 import type { SccpAddress } from '../sccp/service.js';
 
 /** An operation or error code: a number is local, a dotted object identifier is global. */
@@ -181,6 +182,8 @@ export interface TcDialog {
   /** Undefined in a dialog with no dialogue portion. May be changed before answering a Begin that named one. */
   applicationContext: string | undefined;
   user: TcUser;
+  /** Gets a copy of each of its messages. */
+  tap?: Tap;
   /** How many components wait to be sent, Rejects that TCAP queued included. */
   readonly queued: number;
 

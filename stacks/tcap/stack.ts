@@ -2,6 +2,7 @@ import type { Clock } from '../../base/clock.js';
 import { LimitError, messageOf, UnavailableError } from '../../base/errors.js';
 import { IdTable } from '../../base/id-table.js';
 import type { Log } from '../../base/log.js';
+import type { Tap } from '../../base/tap.js';
 import { timerValues } from '../../base/timer-table.js';
 import type { Notice, SccpAddress, SccpProvider, Unitdata } from '../sccp/service.js';
 import { encodeAbort } from './codec.js';
@@ -28,6 +29,8 @@ export interface TcapOptions extends TcapSettings {
   readonly sccp: SccpProvider;
   readonly clock: Clock;
   readonly log: Log;
+  /** Gives a tap for a dialog that a peer is opening, if one may be wanted. */
+  readonly tap?: () => Tap | undefined;
 }
 
 /** ITU TCAP (Q.771 to Q.774): keeps the dialogs, and leads each received message to its own. */
@@ -38,8 +41,10 @@ export class TcapStack implements TcProvider {
   private readonly unbinders = new Set<() => void>();
   private readonly environment: TcapEnvironment;
   private readonly maxDialogs: number;
+  private readonly newTap: TcapOptions['tap'];
 
-  constructor({ sccp, clock, log, ...settings }: TcapOptions) {
+  constructor({ sccp, clock, log, tap, ...settings }: TcapOptions) {
+    this.newTap = tap;
     const timers = timerValues(TCAP_TIMERS, settings.timers);
     this.environment = { clock, log, timers, sccp, settings, transactions: this.dialogs };
     this.maxDialogs = maxDialogsOf(settings);
@@ -113,6 +118,7 @@ export class TcapStack implements TcProvider {
     if (kind === 'begin' || kind === 'unidirectional') return this.onOpening(unitdata, message, kind, listener);
     const dialog = this.addressee(message);
     if (!dialog) return this.refuse(unitdata, message, UNRECOGNIZED_TRANSACTION_ID);
+    tapped(dialog.tap, unitdata);
     if (kind === 'continue' || kind === 'end') return this.onAnswer(dialog, unitdata, message, kind);
     const abort = portion.abortIndication(dialog, message);
     dialog.close();
@@ -124,7 +130,7 @@ export class TcapStack implements TcProvider {
     const { kind, otid } = message;
     const dialog = otid || kind === 'end' || kind === 'abort' ? this.addressee(message) : undefined;
     dialog?.close();
-    this.refuse(unitdata, message, cause);
+    this.refuse(unitdata, message, cause, dialog?.tap);
     dialog?.tellAborted(portion.tcAbort('local', P_ABORT_CAUSES[cause]!));
   }
 
@@ -133,6 +139,8 @@ export class TcapStack implements TcProvider {
       this.draining || this.dialogs.size >= this.maxDialogs ? RESOURCE_LIMITATION : portion.refusalOf(message);
     if (refusal !== undefined) return this.refuse(unitdata, message, refusal);
     const dialog = this.create(unitdata.called, unitdata.calling, unitdata.remotePointCode, unitdata.returnOnError);
+    const tap = tapped(this.newTap?.(), unitdata);
+    if (tap) dialog.tap = tap;
     learnPeer(dialog, unitdata, message);
     transactionMachine.dispatch(dialog, 'beginReceived', undefined);
     const indication = indicationOf(dialog, message, kind);
@@ -174,8 +182,9 @@ export class TcapStack implements TcProvider {
   }
 
   /** Drops a message, and aborts its sender's transaction if it names one. */
-  private refuse(unitdata: Unitdata, { kind, otid }: Received, reason: number | DialoguePdu): void {
+  private refuse(unitdata: Unitdata, { kind, otid }: Received, reason: number | DialoguePdu, own?: Tap): void {
     const { sccp, log } = this.environment;
+    const tap = tapped(own ?? this.newTap?.(), unitdata);
     const cause = typeof reason === 'number' ? P_ABORT_CAUSES[reason] : 'dialoguePortion';
     log.debug({ kind, cause, from: unitdata.calling }, 'refused a TCAP message');
     if (!otid) return;
@@ -189,11 +198,20 @@ export class TcapStack implements TcProvider {
         returnOnError: false,
         remotePointCode: unitdata.remotePointCode,
         path: unitdata.path,
+        tap,
       });
     } catch (error) {
       log.debug({ error: messageOf(error) }, 'could not send a TCAP Abort');
     }
   }
+}
+
+/** Gives the tap what has just arrived. */
+function tapped(tap: Tap | undefined, { earlier, path }: Unitdata): Tap | undefined {
+  if (!tap?.live || !path?.arriving) return tap;
+  if (earlier) for (const segment of earlier) tap.message(segment);
+  tap.message(path.arriving());
+  return tap;
 }
 
 /** The peer's first message fixes its id, its address and the context. */

@@ -2,6 +2,7 @@ import type { Timer } from '../../base/clock.js';
 import { messageOf } from '../../base/errors.js';
 import type { IdTable } from '../../base/id-table.js';
 import { StateMachine, type MachineEnvironment } from '../../base/state-machine.js';
+import type { Tap } from '../../base/tap.js';
 import type { TimerValues } from '../../base/timer-table.js';
 import type { MtpPath } from '../mtp/service.js';
 import type { SccpAddress, SccpProvider } from '../sccp/service.js';
@@ -33,6 +34,8 @@ export abstract class Transaction {
   /** In octets; 0 until the peer's id is known. */
   peerIdLength = 0;
   path: MtpPath | undefined = undefined;
+  /** Set only while the dialog is traced, so that the others have no such field. */
+  tap?: Tap;
 
   constructor(
     readonly environment: TcapEnvironment,
@@ -91,6 +94,7 @@ export abstract class Transaction {
       returnOnError: this.returnOnError,
       remotePointCode: this.remotePointCode,
       path: this.path,
+      tap: this.tap?.live ? this.tap : undefined,
     });
   }
 }

@@ -4,6 +4,8 @@ import type { ByteWriter } from '../../base/byte-writer.js';
 export interface Association {
   /** The peer's address, for logs. */
   readonly remote: string;
+  /** Ours, for capture files. */
+  readonly local?: string;
   /** How many outbound streams it has. Order holds within a stream. TCP has one. */
   readonly streams: number;
   /** Queues a copy. Throws `UnavailableError` when the association is closed or its send queue is full. */

@@ -16,6 +16,7 @@ const KEPT_QUEUE_BYTES = 256 * 1024;
 export class TcpAssociation implements Association, FrameSink {
   readonly streams = 1;
   readonly remote: string;
+  readonly local: string;
   /** Gives the reason, once the socket is gone. */
   readonly closed: Promise<string>;
   private readonly log: Log;
@@ -35,6 +36,7 @@ export class TcpAssociation implements Association, FrameSink {
     private readonly timers: TimerValues<TcpTimer>,
   ) {
     this.remote = formatAddress({ host: socket.remoteAddress ?? 'unknown', port: socket.remotePort ?? 0 });
+    this.local = formatAddress({ host: socket.localAddress ?? 'unknown', port: socket.localPort ?? 0 });
     this.log = options.log;
     this.maxQueuedBytes = options.maxQueuedBytes ?? TCP_LIMITS.maxQueuedBytes;
     this.deadline = options.clock.timer(() => this.abort('the peer stopped reading'));

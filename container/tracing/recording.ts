@@ -1,0 +1,134 @@
+import { messageOf } from '../../base/errors.js';
+import type { Tap, WireMessage } from '../../base/tap.js';
+import type { Delivery } from '../routing/delivery.js';
+import { TRACE_LIMITS } from './limits.js';
+import type { Trace } from './trace.js';
+import type { Tracing } from './tracing.js';
+
+/** `at` is on the monotonic clock. */
+export interface MessageStep {
+  readonly kind: 'message';
+  readonly at: number;
+  readonly adaptor: string;
+  readonly message: WireMessage;
+  /** Of the whole message, which is more than that of its bytes if it was cut. */
+  readonly length: number;
+}
+
+/** An event reaching an SBB, or the end of the handler that it started. */
+export interface SbbStep {
+  readonly kind: 'sbb';
+  readonly at: number;
+  readonly adaptor: string;
+  readonly service: string;
+  readonly sbb: string;
+  readonly event: string;
+  /** `awaited` is an event that `next` took. */
+  readonly outcome: 'started' | 'awaited' | 'passed' | 'finished' | 'failed';
+  readonly error?: string;
+}
+
+export interface EndStep {
+  readonly kind: 'end';
+  readonly at: number;
+  readonly adaptor: string;
+  readonly reason: string;
+}
+
+export type Step = MessageStep | SbbStep | EndStep;
+
+/** About what a step costs apart from its message's octets. */
+const STEP_BYTES = 300;
+
+/** What happened in one dialog, and in those that its handlers opened. */
+export class Recording {
+  live = true;
+  /** Whether steps were left out, for a limit. */
+  incomplete = false;
+  /** It is of no activity, so it ends when a trace that has it stops. */
+  endless = false;
+  bytes = 0;
+  /** The id of its first activity, and whose that is. */
+  activity: string | undefined = undefined;
+  subscriber: string | undefined = undefined;
+  steps: Step[] = [];
+  /** Those that keep it. */
+  traces: readonly Trace[] = [];
+
+  constructor(
+    private readonly tracing: Tracing,
+    readonly id: number,
+    readonly adaptor: string,
+  ) {}
+
+  message(adaptor: string, whole: WireMessage): void {
+    if (!this.live) return;
+    const { length } = whole.bytes;
+    const { bytesPerMessage } = TRACE_LIMITS;
+    const message = length > bytesPerMessage ? { ...whole, bytes: whole.bytes.subarray(0, bytesPerMessage) } : whole;
+    this.add({ kind: 'message', at: this.tracing.clock.now(), adaptor, message, length }, message.bytes.length);
+  }
+
+  sbb(delivery: Delivery, outcome: SbbStep['outcome'], thrown?: unknown): void {
+    if (!this.live) return;
+    const { record, entity } = delivery.attachment;
+    const service = entity.sbb.service.name;
+    const event = (delivery.handler?.type ?? delivery.envelope.type).name;
+    const error = outcome === 'failed' ? messageOf(thrown).slice(0, STEP_BYTES) : undefined;
+    const at = this.tracing.clock.now();
+    this.add({ kind: 'sbb', at, adaptor: record.home.name, service, sbb: entity.sbb.name, event, outcome, error }, 0);
+    if (outcome === 'started') this.tracing.consider(this, 'service', service);
+  }
+
+  ended(adaptor: string, reason: string): void {
+    if (this.live) this.add({ kind: 'end', at: this.tracing.clock.now(), adaptor, reason }, 0);
+  }
+
+  /** Gives its octets a buffer of their own, since a view keeps all the memory behind it. */
+  pin(): void {
+    this.steps = this.steps.map(pinned);
+  }
+
+  discard(): void {
+    this.live = false;
+    this.steps = [];
+  }
+
+  private add(step: Step, octets: number): void {
+    const cost = STEP_BYTES + octets;
+    const kept = this.traces.length > 0;
+    const room = kept
+      ? this.traces.every((trace) => trace.hasRoom(cost))
+      : this.bytes + cost <= TRACE_LIMITS.bytesPerUndecided || this.steps.length === 0;
+    if (!room || this.steps.length >= TRACE_LIMITS.stepsPerDialog) {
+      this.incomplete = true;
+      return;
+    }
+    this.bytes += cost;
+    for (const trace of this.traces) trace.bytes += cost;
+    this.steps.push(kept ? pinned(step) : step);
+  }
+}
+
+function pinned(step: Step): Step {
+  if (step.kind !== 'message') return step;
+  const bytes = Buffer.allocUnsafeSlow(step.message.bytes.length);
+  bytes.set(step.message.bytes);
+  return { ...step, message: { ...step.message, bytes } };
+}
+
+/** One adaptor entity's way into a recording. */
+export class RecordingTap implements Tap {
+  constructor(
+    readonly recording: Recording,
+    private readonly adaptor: string,
+  ) {}
+
+  get live(): boolean {
+    return this.recording.live;
+  }
+
+  message(message: WireMessage): void {
+    this.recording.message(this.adaptor, message);
+  }
+}

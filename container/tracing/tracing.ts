@@ -1,0 +1,128 @@
+import type { Clock } from '../../base/clock.js';
+import { LimitError, NotFoundError } from '../../base/errors.js';
+import type { Tap } from '../../base/tap.js';
+import type { ActivityRecord } from '../activities/activity-record.js';
+import { TRACE_DEFAULTS, TRACE_LIMITS } from './limits.js';
+import { Recording, RecordingTap } from './recording.js';
+import { Trace, type TraceKind, type TraceOptions, type TraceState } from './trace.js';
+
+/**
+ * The node's traces. Whose a dialog is shows only after its first message has been read, and which service it is for
+ * later still. So while any trace runs each new dialog is recorded, until it is known that none wants it.
+ */
+export class Tracing {
+  private readonly traces = new Map<string, Trace>();
+  private running: Record<TraceKind, Trace[]> = { subscriber: [], service: [], adaptor: [] };
+  private armed = false;
+  /** A ring of the recordings that a service's trace may yet want. */
+  private undecided: (Recording | undefined)[] = [];
+  private undecidedAt = 0;
+  private serial = 0;
+
+  /** @param lowerOf the entities that one rests on, whose traces show its dialogs too */
+  constructor(
+    readonly clock: Clock,
+    private readonly lowerOf: (adaptor: string) => readonly string[],
+  ) {}
+
+  all(): Trace[] {
+    return [...this.traces.values()];
+  }
+
+  get(id: string): Trace {
+    const trace = this.traces.get(id);
+    if (!trace) throw new NotFoundError(`There is no trace '${id}'. Traces do not outlive the node's process.`);
+    return trace;
+  }
+
+  start({ kind, value, maxDialogs, durationMs }: TraceOptions): Trace {
+    if (this.traces.size >= TRACE_LIMITS.traces) {
+      throw new LimitError(`There are ${TRACE_LIMITS.traces} traces, which is the limit. Delete one first.`);
+    }
+    const { clock } = this;
+    const options = {
+      kind,
+      value,
+      maxDialogs: Math.min(maxDialogs ?? TRACE_DEFAULTS.maxDialogs, TRACE_LIMITS.dialogs),
+      durationMs: durationMs ?? TRACE_DEFAULTS.durationMs,
+    };
+    const timer = clock.timer(() => this.halt(trace, 'expired'));
+    const started = { wall: clock.wall(), now: clock.now() };
+    const trace: Trace = new Trace(String(++this.serial), options, started, timer, () => this.halt(trace, 'full'));
+    timer.start(options.durationMs);
+    this.traces.set(trace.id, trace);
+    this.rearm();
+    return trace;
+  }
+
+  stop(id: string): void {
+    this.halt(this.get(id), 'stopped');
+  }
+
+  delete(id: string): void {
+    const trace = this.get(id);
+    this.halt(trace, 'stopped');
+    this.traces.delete(id);
+    for (const recording of trace.dialogs) {
+      recording.traces = recording.traces.filter((other) => other !== trace);
+      if (recording.traces.length === 0) recording.discard();
+    }
+  }
+
+  /** A tap for a dialog that is beginning, or undefined when no trace is running. */
+  tap(adaptor: string, only?: 'adaptor'): Tap | undefined {
+    if (!this.armed) return undefined;
+    const recording = new Recording(this, ++this.serial, adaptor);
+    if (this.running.adaptor.length > 0) {
+      for (const name of [adaptor, ...this.lowerOf(adaptor)]) this.consider(recording, 'adaptor', name);
+    }
+    if (only) recording.endless = true;
+    return only && recording.traces.length === 0 ? undefined : new RecordingTap(recording, adaptor);
+  }
+
+  /** Ties a new activity to its dialog's recording. One whose adaptor gave no tap still shows its SBBs. */
+  follow(record: ActivityRecord, given: Tap | undefined): void {
+    const tap = given ?? this.tap(record.home.name);
+    if (!(tap instanceof RecordingTap) || !tap.live) return;
+    const { recording } = tap;
+    const first = recording.activity === undefined;
+    if (record.subscriber) this.consider(recording, 'subscriber', record.subscriber);
+    if (first && recording.traces.length === 0) {
+      if (this.running.service.length === 0) return recording.discard();
+      this.waitForService(recording);
+    }
+    recording.activity ??= record.id;
+    recording.subscriber ??= record.subscriber;
+    record.more.recording = recording;
+  }
+
+  consider(recording: Recording, kind: TraceKind, value: string): void {
+    for (const trace of this.running[kind]) if (trace.matches(value)) trace.keep(recording);
+  }
+
+  private waitForService(recording: Recording): void {
+    const oldest = this.undecided[this.undecidedAt];
+    if (oldest?.traces.length === 0) oldest.discard();
+    this.undecided[this.undecidedAt] = recording;
+    this.undecidedAt = (this.undecidedAt + 1) % TRACE_LIMITS.undecided;
+  }
+
+  private halt(trace: Trace, state: TraceState): void {
+    if (trace.state !== 'running') return;
+    trace.state = state;
+    trace.timer.stop();
+    for (const recording of trace.dialogs) if (recording.endless) recording.live = false;
+    this.rearm();
+  }
+
+  private rearm(): void {
+    const running = this.all().filter(({ state }) => state === 'running');
+    const of = (kind: TraceKind): Trace[] => running.filter(({ options }) => options.kind === kind);
+    this.running = { subscriber: of('subscriber'), service: of('service'), adaptor: of('adaptor') };
+    this.armed = running.length > 0;
+    if (this.running.service.length > 0) return;
+    for (const recording of this.undecided) if (recording?.traces.length === 0) recording.discard();
+    this.undecided = [];
+    this.undecidedAt = 0;
+  }
+}
