@@ -1,0 +1,31 @@
+import { Download } from 'lucide-preact';
+import type { JSX } from 'preact';
+import { download, path, query } from '../api.js';
+import { useGet } from '../hooks.js';
+import { ActionButton } from '../parts/controls.js';
+import { Ladder } from '../parts/ladder.js';
+import { Card, When } from '../parts/layout.js';
+import { State, type Look } from '../parts/states.js';
+import type { DialogDetail, DialogSummary } from '../types.js';
+
+export function dialogLook({ failed, ended }: DialogSummary): Look {
+  if (failed) return ['bad', 'failed'];
+  if (ended === undefined) return ['info', 'open'];
+  return [ended === 'completed' ? 'good' : 'warn', ended];
+}
+
+export function PcapButton({ trace, dialog }: { trace: string; dialog?: string }): JSX.Element {
+  const save = (): Promise<void> => download(path`/traces/${trace}/pcap` + query({ dialog }), `trace-${trace}${dialog ? `-${dialog}` : ''}.pcap`);
+  return <ActionButton look={dialog ? 'small' : undefined} Icon={Download} run={save}>{dialog ? 'pcap' : 'Download pcap'}</ActionButton>;
+}
+
+/** One dialog's ladder. It is fetched again only when its summary shows new steps. */
+export function DialogCard({ trace, dialog }: { trace: string; dialog: DialogSummary }): JSX.Element {
+  const loaded = useGet<DialogDetail>(`${path`/traces/${trace}/dialogs/${dialog.id}`}?#${dialog.steps}`);
+  const title = <>{dialog.subscriber ?? dialog.adaptor} <State look={dialogLook(dialog)} /></>;
+  return (
+    <Card title={title} actions={<PcapButton trace={trace} dialog={dialog.id} />} flush>
+      <When loaded={loaded}>{(detail) => <Ladder key={detail.id} dialog={detail} />}</When>
+    </Card>
+  );
+}
