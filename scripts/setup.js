@@ -50,10 +50,11 @@ if (!justInstalled || existsSync('node_modules/jest')) {
 }
 
 const sources = JSON.parse(readFileSync('tsconfig.json', 'utf8')).include.flatMap(filesUnder);
-whenChanged('dist/.built', ['tsconfig.json', 'package-lock.json', 'scripts/build-bundles.js', ...sources], () => {
+whenChanged('dist/.built', ['tsconfig.json', 'package-lock.json', ...filesUnder('scripts'), ...sources], () => {
   console.error('Building…');
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, 'node_modules/typescript/bin/tsc');
   chmodSync('dist/admin/cli/main.js', 0o755);
   run(process.execPath, 'scripts/build-bundles.js');
+  run(process.execPath, 'scripts/build-console.js');
 });

@@ -6,20 +6,13 @@ import * as changes from '../node/adaptor-changes.js';
 import type { Node } from '../node/node.js';
 import { lowersOf, sourceOf, unplaced } from '../node/plan.js';
 import { route, type Route } from './route.js';
-import { anyMap, deadline, edit, named } from './schemas.js';
-
-const peer = z.object({
-  name: z.string(),
-  up: z.boolean(),
-  state: z.string(),
-  address: z.string().optional(),
-  reason: z.string().optional(),
-});
+import { anyMap, deadline, edit, named } from './schemas/common.js';
+import { adaptorState, peer } from './schemas/monitoring.js';
 
 const adaptor = z.object({
   name: z.string(),
   type: z.string().optional(),
-  state: z.enum(['active', 'draining', 'inactive', 'failed']),
+  state: adaptorState,
   active: z.boolean().describe('Whether it is wanted active'),
   failure: z.string().optional(),
   service: z.string().optional().describe('The service whose bundle declares it'),
@@ -36,7 +29,7 @@ export type AdaptorView = z.output<typeof adaptor>;
 const adaptorType = z.object({ type: z.string(), service: z.string().optional(), schema: anyMap });
 export type AdaptorTypeView = z.output<typeof adaptorType>;
 
-function view({ configuration: { plan }, container, secrets }: Node, name: string): AdaptorView {
+export function adaptorView({ configuration: { plan }, container, secrets }: Node, name: string): AdaptorView {
   const entry = plan.adaptor(name);
   const source = sourceOf(entry.path);
   const entity = container.adaptors.find(name);
@@ -88,7 +81,7 @@ function action(
     reply: adaptor,
     async handle({ node, params: { name }, query }) {
       await change(node, name, query?.timeout);
-      return view(node, name);
+      return adaptorView(node, name);
     },
   });
 }
@@ -108,7 +101,7 @@ export const adaptorRoutes: readonly Route[] = [
     summary: 'List the adaptor entities',
     role: 'viewer',
     reply: z.array(adaptor),
-    handle: ({ node }) => [...node.configuration.plan.adaptors.keys()].sort().map((name) => view(node, name)),
+    handle: ({ node }) => [...node.configuration.plan.adaptors.keys()].sort().map((name) => adaptorView(node, name)),
   }),
   route({
     method: 'POST',
@@ -119,7 +112,7 @@ export const adaptorRoutes: readonly Route[] = [
     reply: adaptor,
     async handle({ node, body }) {
       await changes.createAdaptor(node, body);
-      return view(node, body.name);
+      return adaptorView(node, body.name);
     },
   }),
   route({
@@ -129,7 +122,7 @@ export const adaptorRoutes: readonly Route[] = [
     role: 'viewer',
     params: named,
     reply: adaptor,
-    handle: ({ node, params }) => view(node, params.name),
+    handle: ({ node, params }) => adaptorView(node, params.name),
   }),
   route({
     method: 'PATCH',
@@ -142,7 +135,7 @@ export const adaptorRoutes: readonly Route[] = [
     reply: adaptor,
     async handle({ node, params: { name }, query, body }) {
       await changes.configureAdaptor(node, name, body, query.timeout);
-      return view(node, name);
+      return adaptorView(node, name);
     },
   }),
   action('activate', 'Activate an entity, and those that it rests on', changes.activateAdaptor),

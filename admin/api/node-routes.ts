@@ -1,20 +1,13 @@
 import { z } from 'zod';
 import { NotFoundError } from '../../base/errors.js';
-import { ALARM_LEVELS, AlarmBoard, type Alarm } from '../../container/facilities/alarms.js';
+import { AlarmBoard, type Alarm } from '../../container/facilities/alarms.js';
 import type { Node } from '../node/node.js';
 import { route, type Route } from './route.js';
+import { alarm } from './schemas/monitoring.js';
 
-const alarm = z.object({
-  source: z.string(),
-  id: z.string(),
-  level: z.enum(ALARM_LEVELS),
-  message: z.string(),
-  since: z.iso.datetime(),
-  count: z.int(),
-});
 export type AlarmView = z.output<typeof alarm>;
 
-function view({ secrets }: Node, { message, since, ...rest }: Alarm): AlarmView {
+export function alarmView({ secrets }: Node, { message, since, ...rest }: Alarm): AlarmView {
   return { ...rest, message: secrets.hide(message), since: new Date(since).toISOString() };
 }
 
@@ -52,7 +45,7 @@ export const nodeRoutes: readonly Route[] = [
       node.container
         .part(AlarmBoard)
         .list()
-        .map((each) => view(node, each)),
+        .map((each) => alarmView(node, each)),
   }),
   route({
     method: 'DELETE',
@@ -69,7 +62,7 @@ export const nodeRoutes: readonly Route[] = [
         throw new NotFoundError(`'${source}' has no alarm${id ? ` '${id}'` : ''}. 'tslee alarm list' shows them.`);
       }
       for (const each of alarms) board.clear(source, each.id);
-      return alarms.map((each) => view(node, each));
+      return alarms.map((each) => alarmView(node, each));
     },
   }),
 ];

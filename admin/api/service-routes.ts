@@ -7,11 +7,12 @@ import type { Node } from '../node/node.js';
 import { sourceOf, unplaced } from '../node/plan.js';
 import * as changes from '../node/service-changes.js';
 import { API_LIMITS, route, type Route } from './route.js';
-import { anyMap, deadline, edit, named } from './schemas.js';
+import { anyMap, deadline, edit, named } from './schemas/common.js';
+import { serviceState } from './schemas/monitoring.js';
 
 const service = z.object({
   name: z.string(),
-  state: z.enum(['active', 'inactive', 'failed']),
+  state: serviceState,
   failure: z.string().optional(),
   version: z.string().optional(),
   digest: z.string().optional(),
@@ -52,7 +53,7 @@ const serviceEdit = edit.extend({
   tracers: z.record(z.string(), logLevel.nullable()).optional().describe("Tracers' levels to change"),
 });
 
-function view({ configuration: { plan }, container, secrets }: Node, name: string): ServiceView {
+export function serviceView({ configuration: { plan }, container, secrets }: Node, name: string): ServiceView {
   const entry = plan.service(name);
   const source = sourceOf(entry.path);
   const running = container.services.find(name);
@@ -100,7 +101,7 @@ function activation(verb: string, summary: string, active: boolean): Route {
     reply: service,
     async handle({ node, params: { name } }) {
       await changes.setServiceActive(node, name, active);
-      return view(node, name);
+      return serviceView(node, name);
     },
   });
 }
@@ -112,7 +113,7 @@ export const serviceRoutes: readonly Route[] = [
     summary: 'List the services',
     role: 'viewer',
     reply: z.array(service),
-    handle: ({ node }) => [...node.configuration.plan.services.keys()].sort().map((name) => view(node, name)),
+    handle: ({ node }) => [...node.configuration.plan.services.keys()].sort().map((name) => serviceView(node, name)),
   }),
   route({
     method: 'POST',
@@ -126,7 +127,7 @@ export const serviceRoutes: readonly Route[] = [
     // As a JSON string, a bundle can double in size.
     maxBodyBytes: 2 * MAX_BUNDLE_BYTES + API_LIMITS.bodyBytes,
     reply: service,
-    handle: async ({ node, body }) => view(node, await changes.deploy(node, body)),
+    handle: async ({ node, body }) => serviceView(node, await changes.deploy(node, body)),
   }),
   route({
     method: 'GET',
@@ -135,7 +136,7 @@ export const serviceRoutes: readonly Route[] = [
     role: 'viewer',
     params: named,
     reply: service,
-    handle: ({ node, params }) => view(node, params.name),
+    handle: ({ node, params }) => serviceView(node, params.name),
   }),
   route({
     method: 'PATCH',
@@ -147,7 +148,7 @@ export const serviceRoutes: readonly Route[] = [
     reply: service,
     async handle({ node, params: { name }, body }) {
       await changes.configureService(node, name, body);
-      return view(node, name);
+      return serviceView(node, name);
     },
   }),
   route({
@@ -190,7 +191,7 @@ export const serviceRoutes: readonly Route[] = [
     }),
     async handle({ node, params: { name }, body }) {
       const settingsRestored = await changes.rollBack(node, name, body.to);
-      return { ...view(node, name), settingsRestored };
+      return { ...serviceView(node, name), settingsRestored };
     },
   }),
   route({

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { duration } from '../../container/config-schemas.js';
-import { LIMITS } from '../descriptor/limits.js';
-import { logLevel } from '../descriptor/node-schema.js';
+import { duration } from '../../../container/config-schemas.js';
+import { LIMITS } from '../../descriptor/limits.js';
+import { logLevel } from '../../descriptor/node-schema.js';
 
 function shallow(value: unknown, depth: number = 0): boolean {
   if (typeof value !== 'object' || value === null) return true;
@@ -25,3 +25,5 @@ export const edit = z.strictObject({
   set: z.array(z.string()).optional().describe('KEY=VALUE within the configuration. An empty value removes the key'),
   logLevel: logLevel.nullable().optional().describe("Its own log level, or null for the node's"),
 });
+
+export const time = z.iso.datetime();
