@@ -30,11 +30,8 @@ export class Container {
   readonly log: Log;
   readonly portOffset: number;
   readonly router: Router;
-<<<<<<< HEAD
-  /** @internal */
-=======
   readonly tracing: Tracing;
->>>>>>> tracing
+  /** @internal */
   readonly nullActivities: NullActivities;
   readonly adaptors = new AdaptorRegistry(this);
   readonly services = new ServiceRegistry(this);
