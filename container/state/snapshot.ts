@@ -41,7 +41,7 @@ export const ACTIVITY_REFERENCE = 'activity:';
 export const ENTITY_REFERENCE = 'entity:';
 
 export function restorableActivities(entity: Entity): ActivityRecord[] {
-  return [...members(entity.attachments)].map(({ record }) => record).filter(({ type }) => type.snapshot);
+  return [...members(entity.attachments)].map(({ record }) => record).filter(({ type }) => type.snapshot !== undefined);
 }
 
 function activitySnapshot(record: ActivityRecord): ActivitySnapshot {
