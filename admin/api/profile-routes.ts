@@ -19,7 +19,15 @@ const names = z.array(z.string());
 const fields = z.record(z.string(), z.unknown());
 const ofTable = z.object({ table: text });
 const ofRow = ofTable.extend({ key: text });
-const summary = z.object({
+export const importReport = z.object({
+  mode,
+  dryRun: z.boolean(),
+  rows: z.int(),
+  added: z.int(),
+  updated: z.int(),
+  removed: z.int(),
+});
+export const tableSummary = z.object({
   name: z.string(),
   key: z.string(),
   rows: z.int(),
@@ -59,7 +67,7 @@ export const profileRoutes: readonly Route[] = [
     path: '/profiles',
     summary: 'Lists the profile tables',
     role: 'viewer',
-    reply: z.array(summary),
+    reply: z.array(tableSummary),
     async handle({ node }) {
       const all = await node.container.part(Tables).names();
       return Promise.all(all.map(async (name) => (await open(node, name)).summary()));
@@ -71,7 +79,7 @@ export const profileRoutes: readonly Route[] = [
     summary: 'Describes a profile table, with its JSON Schema',
     role: 'viewer',
     params: ofTable,
-    reply: summary,
+    reply: tableSummary,
     handle: async ({ node, params }) => (await open(node, params.table)).summary(),
   }),
   route({
@@ -105,6 +113,16 @@ export const profileRoutes: readonly Route[] = [
     reply: fields,
     handle: async ({ node, params }) => plain(await (await open(node, params.table)).get(params.key)),
   }),
+  route({
+    method: 'POST',
+    path: '/profiles/:table/rows',
+    summary: 'Adds a row that is not there yet',
+    role: 'operator',
+    params: ofTable,
+    body: fields,
+    reply: fields,
+    handle: async ({ node, params, body }) => plain(await (await open(node, params.table)).insert(body)),
+  }),
   setRoute('PUT', 'Adds or replaces a row'),
   setRoute('PATCH', 'Changes some fields of a row, adding it if need be'),
   route({
@@ -137,7 +155,7 @@ export const profileRoutes: readonly Route[] = [
       .partial(),
     body: 'bytes',
     maxBodyBytes: PROFILE_LIMITS.importBytes,
-    reply: z.object({ mode, dryRun: z.boolean(), rows: z.int(), added: z.int(), updated: z.int(), removed: z.int() }),
+    reply: importReport,
     async handle({ node, params, query, body }) {
       const decimal = query.decimal && (query.decimal === 'point' ? '.' : ',');
       return (await open(node, params.table)).import(body, { ...query, decimal });

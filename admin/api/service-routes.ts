@@ -3,6 +3,7 @@ import { MAX_BUNDLE_BYTES } from '../../container/bundles/format.js';
 import { LogLevels } from '../../container/facilities/tracer.js';
 import { UsageBoard } from '../../container/facilities/usage.js';
 import { entryName, logLevel } from '../descriptor/node-schema.js';
+import { inputJsonSchema } from '../descriptor/shape.js';
 import type { Node } from '../node/node.js';
 import { sourceOf, unplaced } from '../node/plan.js';
 import * as changes from '../node/service-changes.js';
@@ -160,6 +161,18 @@ export const serviceRoutes: readonly Route[] = [
     query: deadline,
     reply: named,
     handle: ({ node, params, query }) => changes.undeploy(node, params.name, query.timeout).then(() => params),
+  }),
+  route({
+    method: 'GET',
+    path: '/services/:name/schema',
+    summary: "Give the JSON Schema of a service's configuration",
+    role: 'viewer',
+    params: named,
+    reply: anyMap,
+    handle({ node, params }) {
+      const schema = node.configuration.plan.service(params.name).code?.definition.config;
+      return schema ? inputJsonSchema(schema) : {};
+    },
   }),
   activation('activate', 'Have a service take initial events', true),
   activation('deactivate', 'Have a service take no more initial events', false),

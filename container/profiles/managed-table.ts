@@ -88,7 +88,7 @@ export class ManagedTable {
   }
 
   /** Makes the row if there is none. `merge` leaves the fields that are not given as they are. */
-  async set(key: string, given: Fields, mode: EditMode): Promise<Fields> {
+  async set(key: string, given: Fields, mode: EditMode | 'insert'): Promise<Fields> {
     this.checkDeclared();
     const { name, shape } = this.table;
     const values = this.columns.readObject(given, {}, (column, message) => {
@@ -98,9 +98,19 @@ export class ManagedTable {
       throw new EncodeError(`it must be '${key}', or be left out.`, `${name}.${shape.key}`);
     const row = await this.access.batch(async (rows) => {
       const stored = await rows.stored(shape.keyOf(values) ?? '');
-      return rows.put(edited(shape, stored, values, mode));
+      if (stored && mode === 'insert')
+        throw new StateError(`The profile table '${name}' already has the row '${key}'.`);
+      return rows.put(edited(shape, stored, values, mode === 'insert' ? 'replace' : mode));
     });
     return this.shown(row);
+  }
+
+  /** Refuses a row that is there already. */
+  async insert(given: Fields): Promise<Fields> {
+    const { name, shape } = this.table;
+    const key = given[shape.key];
+    if (typeof key !== 'string' || key === '') throw new EncodeError('give it, as text.', `${name}.${shape.key}`);
+    return this.set(key, given, 'insert');
   }
 
   async delete(key: string): Promise<void> {

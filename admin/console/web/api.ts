@@ -34,13 +34,16 @@ export function path(parts: TemplateStringsArray, ...values: string[]): string {
 /** `?a=1`, leaving out what is empty. */
 export function query(values: Record<string, string | number | boolean | undefined>): string {
   const given = Object.entries(values).filter(([, value]) => value !== undefined && value !== '');
-  return given.length > 0 ? `?${new URLSearchParams(given.map(([key, value]) => [key, String(value)])).toString()}` : '';
+  return given.length > 0
+    ? `?${new URLSearchParams(given.map(([key, value]) => [key, String(value)])).toString()}`
+    : '';
 }
 
 async function send(method: string, to: string, body?: unknown): Promise<Response> {
   const token = session.get();
   const headers: Record<string, string> = token ? { authorization: `Bearer ${token}` } : {};
-  if (body !== undefined) headers['content-type'] = body instanceof Blob ? 'application/octet-stream' : 'application/json';
+  if (body !== undefined)
+    headers['content-type'] = body instanceof Blob ? 'application/octet-stream' : 'application/json';
   const content = body instanceof Blob || body === undefined ? body : JSON.stringify(body);
   const response = await fetch(`api/v1${to}`, { method, headers, body: content }).catch(() => {
     throw new ApiError(0, 'The node does not answer.');

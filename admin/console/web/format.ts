@@ -4,8 +4,10 @@ const precise = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
 
 export const count = (value: number): string => whole.format(value);
 export const short = (value: number): string => compact.format(value);
-export const figure = (value: number): string => (value >= 100 ? count(value) : precise.format(Number(value.toFixed(2))));
-export const plural = (amount: number, one: string, many = `${one}s`): string => `${count(amount)} ${amount === 1 ? one : many}`;
+export const figure = (value: number): string =>
+  value >= 100 ? count(value) : precise.format(Number(value.toFixed(2)));
+export const plural = (amount: number, one: string, many = `${one}s`): string =>
+  `${count(amount)} ${amount === 1 ? one : many}`;
 export const millis = (ms: number): string => (ms >= 1000 ? `${figure(ms / 1000)} s` : `${figure(ms)} ms`);
 
 export function bytes(size: number): string {
@@ -33,7 +35,9 @@ export function moment(at: string): string {
 /** `peerPointCodes` as `Peer point codes`. */
 export function words(name: string): string {
   const spaced = name.replace(/([a-z\d])([A-Z])/g, (_, a: string, b: string) => `${a} ${b.toLowerCase()}`);
-  const text = spaced.replace(/\b(url|id|msisdn|imsi|ss7|m3ua|sccp|tcap|ussd|http|tls|ssn)\b/g, (word) => word.toUpperCase());
+  const text = spaced.replace(/\b(url|id|msisdn|imsi|ss7|m3ua|sccp|tcap|ussd|http|tls|ssn)\b/g, (word) =>
+    word.toUpperCase(),
+  );
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 

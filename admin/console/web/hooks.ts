@@ -19,7 +19,8 @@ export function useGet<Data>(from: string | undefined, everyMs: number = 0): Loa
         if (isCurrent()) setState({ from, data, error: undefined });
       } catch (thrown) {
         const error = thrown as ApiError;
-        if (isCurrent()) setState((old) => ({ from, data: old.from === from && !error.status ? old.data : undefined, error }));
+        if (isCurrent())
+          setState((old) => ({ from, data: old.from === from && !error.status ? old.data : undefined, error }));
       }
     });
   }, [from, everyMs]);

@@ -32,7 +32,13 @@ interface Section {
 
 const SECTIONS: readonly Section[] = [
   { path: '', title: 'Overview', Icon: icons.Gauge, View: OverviewPage },
-  { path: 'handset', title: 'Handset', Icon: icons.Smartphone, View: Handset, shown: (me) => me.demo && me.role !== 'viewer' },
+  {
+    path: 'handset',
+    title: 'Handset',
+    Icon: icons.Smartphone,
+    View: Handset,
+    shown: (me) => me.demo && me.role !== 'viewer',
+  },
   { path: 'adaptors', title: 'Adaptors', Icon: icons.Cable, View: Adaptors, group: 'Manage' },
   { path: 'services', title: 'Services', Icon: icons.Boxes, View: Services },
   { path: 'profiles', title: 'Profiles', Icon: icons.Table2, View: Profiles },
@@ -58,7 +64,9 @@ function useOverview(): { overview: Overview | undefined; lost: boolean } {
   useEffect(() => {
     let samples: Sample[] = [];
     return poll(1000, async (isCurrent) => {
-      const fresh = await call<Overview>('GET', `/overview${query({ since: samples.at(-1)?.at })}`).catch(() => undefined);
+      const fresh = await call<Overview>('GET', `/overview${query({ since: samples.at(-1)?.at })}`).catch(
+        () => undefined,
+      );
       if (!isCurrent()) return;
       samples = [...samples, ...(fresh?.samples ?? [])].slice(-HISTORY);
       setState((old) => ({ overview: fresh ? { ...fresh, samples } : old.overview, lost: !fresh }));
@@ -86,16 +94,24 @@ export function Shell({ me }: { me: Identity }): JSX.Element {
     if (next[0] !== first) scrollTo(0, 0);
   });
   useEffect(() => void (document.title = `${section?.title ?? 'Not found'} · ${me.node} · tslee`), [section]);
-  const signOut = (): void => void call('POST', '/logout', {}).catch(() => undefined).then(() => session.set(null));
+  const signOut = (): void =>
+    void call('POST', '/logout', {})
+      .catch(() => undefined)
+      .then(() => session.set(null));
 
   return (
     <NodeContext.Provider value={{ me, overview }}>
       <div class="shell">
-        <button class="skip" onClick={() => main.current?.focus()}>Skip to the page</button>
+        <button class="skip" onClick={() => main.current?.focus()}>
+          Skip to the page
+        </button>
         <aside class={menuOpen ? 'side open' : 'side'}>
           <div class="brand">
             <img src="console/icon.svg" alt="" width={28} height={28} />
-            <div><strong>tslee</strong><small>{me.node}</small></div>
+            <div>
+              <strong>tslee</strong>
+              <small>{me.node}</small>
+            </div>
             <button class="icon menu" aria-label="Menu" aria-expanded={menuOpen} onClick={() => setMenuOpen(!menuOpen)}>
               {menuOpen ? <icons.X /> : <icons.Menu />}
             </button>
@@ -113,19 +129,32 @@ export function Shell({ me }: { me: Identity }): JSX.Element {
             ))}
           </nav>
           <footer>
-            <div><strong>{me.name}</strong><small>{me.role} · v{me.version}</small></div>
+            <div>
+              <strong>{me.name}</strong>
+              <small>
+                {me.role} · v{me.version}
+              </small>
+            </div>
             <button class="icon" aria-label={dark ? 'Use the light theme' : 'Use the dark theme'} onClick={toggleTheme}>
               {dark ? <icons.Sun /> : <icons.Moon />}
             </button>
-            <button class="icon" aria-label="Sign out" onClick={signOut}><icons.LogOut /></button>
+            <button class="icon" aria-label="Sign out" onClick={signOut}>
+              <icons.LogOut />
+            </button>
           </footer>
         </aside>
         <main ref={main} tabIndex={-1}>
-          {lost && <p class="notice bad" role="alert">The node does not answer. What you see may be out of date.</p>}
+          {lost && (
+            <p class="notice bad" role="alert">
+              The node does not answer. What you see may be out of date.
+            </p>
+          )}
           {section ? (
             <section.View key={first} at={rest} />
           ) : (
-            <Page title="Not found"><Empty title="There is no such page">Your role may not include it.</Empty></Page>
+            <Page title="Not found">
+              <Empty title="There is no such page">Your role may not include it.</Empty>
+            </Page>
           )}
         </main>
       </div>

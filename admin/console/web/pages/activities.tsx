@@ -18,17 +18,25 @@ function OneActivity({ id }: { id: string }): JSX.Element {
     go('/activities');
     return 'The activity has been ended.';
   };
-  const confirm = { title: 'End this activity?', text: 'Its peer is told, in the way of its protocol.', verb: 'End it' };
+  const confirm = {
+    title: 'End this activity?',
+    text: 'Its peer is told, in the way of its protocol.',
+    verb: 'End it',
+  };
   const actions = data && (
     <>
       {data.subscriber && <TraceButton kind="subscriber" value={data.subscriber} />}
-      <ActionButton role="operator" look="danger" run={end} confirm={confirm}>End</ActionButton>
+      <ActionButton role="operator" look="danger" run={end} confirm={confirm}>
+        End
+      </ActionButton>
     </>
   );
   return (
     <Page title={id} up={['Activities', '#/activities']} actions={actions}>
       {loaded.error?.status === 404 ? (
-        <Card flush><Empty title="This activity has ended">To see dialogs after their end, start a trace.</Empty></Card>
+        <Card flush>
+          <Empty title="This activity has ended">To see dialogs after their end, start a trace.</Empty>
+        </Card>
       ) : (
         <When loaded={loaded}>
           {({ adaptor, type, subscriber, ageSeconds, facts, entities }) => (
@@ -36,7 +44,10 @@ function OneActivity({ id }: { id: string }): JSX.Element {
               <Card>
                 <Facts
                   of={[
-                    ['Adaptor', <a href={path`#/adaptors/${adaptor}`}>{adaptor}</a>], ['Type', type], ['Subscriber', subscriber], ['Age', span(ageSeconds)],
+                    ['Adaptor', <a href={path`#/adaptors/${adaptor}`}>{adaptor}</a>],
+                    ['Type', type],
+                    ['Subscriber', subscriber],
+                    ['Age', span(ageSeconds)],
                     ...Object.entries(facts).map(([name, value]) => [words(name), text(value)] as const),
                   ]}
                 />
@@ -47,7 +58,14 @@ function OneActivity({ id }: { id: string }): JSX.Element {
                   keyOf={([index]) => String(index)}
                   empty={<Empty title="No entity is attached" />}
                   columns={[
-                    { title: 'Service', cell: ([, each]) => <><a href={path`#/services/${each.service}`}>{each.service}</a> <small>{each.version}</small></> },
+                    {
+                      title: 'Service',
+                      cell: ([, each]) => (
+                        <>
+                          <a href={path`#/services/${each.service}`}>{each.service}</a> <small>{each.version}</small>
+                        </>
+                      ),
+                    },
                     { title: 'SBB', cell: ([, each]) => each.sbb },
                     { title: 'Handling', cell: ([, each]) => each.handling ?? <span class="muted">nothing</span> },
                     { title: 'Mailbox', kind: 'number', cell: ([, each]) => count(each.mailbox) },
@@ -73,18 +91,45 @@ function AllActivities(): JSX.Element {
     <Page title="Activities" about="The dialogs, calls and transactions that are open now, oldest first.">
       <Card flush>
         <div class="toolbar">
-          <TextInput type="search" aria-label="Subscriber" placeholder="Subscriber's number" value={number} set={setNumber} />
-          <Select aria-label="Adaptor" value={adaptor} set={setAdaptor} options={[['', 'All adaptors'], ...(overview?.adaptors ?? []).map(({ name }) => name)]} />
-          {loaded.data && <small>{loaded.data.activities.length < loaded.data.total && `${loaded.data.activities.length} of `}{plural(loaded.data.total, 'activity', 'activities')}</small>}
+          <TextInput
+            type="search"
+            aria-label="Subscriber"
+            placeholder="Subscriber's number"
+            value={number}
+            set={setNumber}
+          />
+          <Select
+            aria-label="Adaptor"
+            value={adaptor}
+            set={setAdaptor}
+            options={[['', 'All adaptors'], ...(overview?.adaptors ?? []).map(({ name }) => name)]}
+          />
+          {loaded.data && (
+            <small>
+              {loaded.data.activities.length < loaded.data.total && `${loaded.data.activities.length} of `}
+              {plural(loaded.data.total, 'activity', 'activities')}
+            </small>
+          )}
         </div>
         <When loaded={loaded}>
           {({ activities }) => (
             <Table
               rows={activities}
               keyOf={({ id }) => id}
-              empty={<Empty title={filter ? 'No open activity matches' : 'No activity is open'}>One shows here for as long as its dialog lasts.</Empty>}
+              empty={
+                <Empty title={filter ? 'No open activity matches' : 'No activity is open'}>
+                  One shows here for as long as its dialog lasts.
+                </Empty>
+              }
               columns={[
-                { title: 'Activity', cell: ({ id }) => <a class="code" href={path`#/activities/${id}`}>{id}</a> },
+                {
+                  title: 'Activity',
+                  cell: ({ id }) => (
+                    <a class="code" href={path`#/activities/${id}`}>
+                      {id}
+                    </a>
+                  ),
+                },
                 { title: 'Subscriber', cell: (each) => each.subscriber },
                 { title: 'Type', kind: 'minor', cell: (each) => each.type },
                 { title: 'Adaptor', kind: 'minor', cell: (each) => each.adaptor },

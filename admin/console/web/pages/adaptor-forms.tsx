@@ -8,7 +8,10 @@ import { When } from '../parts/layout.js';
 import { SchemaForm } from '../parts/schema-form.js';
 import type { AdaptorTypeView, AdaptorView } from '../types.js';
 
-const STARTS = [['yes', 'at once'], ['', 'later']] as const;
+const STARTS = [
+  ['yes', 'at once'],
+  ['', 'later'],
+] as const;
 
 export function CreateAdaptor({ onClose }: { onClose: () => void }): JSX.Element {
   const { data: types = [] } = useGet<AdaptorTypeView[]>('/adaptor-types');
@@ -27,11 +30,22 @@ export function CreateAdaptor({ onClose }: { onClose: () => void }): JSX.Element
       {(error) => (
         <>
           <div class="fields">
-            <Field label="Name" required>{(tie) => <TextInput {...tie} required value={name} set={setName} />}</Field>
-            <Field label="Type">
-              {(tie) => <Select {...tie} value={type?.type ?? ''} options={types.map((each) => each.type)} set={(next) => (setChosen(next), setConfig({}))} />}
+            <Field label="Name" required>
+              {(tie) => <TextInput {...tie} required value={name} set={setName} />}
             </Field>
-            <Field label="Activate">{(tie) => <Select {...tie} value={active} options={STARTS} set={setActive} />}</Field>
+            <Field label="Type">
+              {(tie) => (
+                <Select
+                  {...tie}
+                  value={type?.type ?? ''}
+                  options={types.map((each) => each.type)}
+                  set={(next) => (setChosen(next), setConfig({}))}
+                />
+              )}
+            </Field>
+            <Field label="Activate">
+              {(tie) => <Select {...tie} value={active} options={STARTS} set={setActive} />}
+            </Field>
           </div>
           <hr />
           {type && <SchemaForm key={type.type} schema={type.schema} value={config} set={setConfig} error={error} />}
@@ -43,15 +57,27 @@ export function CreateAdaptor({ onClose }: { onClose: () => void }): JSX.Element
 
 export function EditAdaptor({ adaptor, onClose }: { adaptor: AdaptorView; onClose: () => void }): JSX.Element {
   const types = useGet<AdaptorTypeView[]>('/adaptor-types');
-  const [config, setConfig] = useState<unknown>(adaptor.written);
-  const submit = (): Promise<string> => call('PATCH', path`/adaptors/${adaptor.name}`, { config }).then(() => `${adaptor.name} is configured.`);
+  const [config, setConfig] = useState<unknown>(adaptor.config);
+  const submit = (): Promise<string> =>
+    call('PATCH', path`/adaptors/${adaptor.name}`, { config }).then(() => `${adaptor.name} is configured.`);
   return (
     <FormDialog title={`Configure ${adaptor.name}`} verb="Save" wide submit={submit} onClose={onClose}>
       {(error) => (
         <>
-          {adaptor.state === 'active' && <p class="notice info">Saving restarts it, and those that rest on it. If it cannot start, the old configuration is put back.</p>}
+          {adaptor.state === 'active' && (
+            <p class="notice info">
+              Saving restarts it, and those that rest on it. If it cannot start, the old configuration is put back.
+            </p>
+          )}
           <When loaded={types}>
-            {(all) => <SchemaForm schema={all.find(({ type }) => type === adaptor.type)?.schema ?? {}} value={config} set={setConfig} error={error} />}
+            {(all) => (
+              <SchemaForm
+                schema={all.find(({ type }) => type === adaptor.type)?.schema ?? {}}
+                value={config}
+                set={setConfig}
+                error={error}
+              />
+            )}
           </When>
         </>
       )}

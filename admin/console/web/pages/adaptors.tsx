@@ -18,7 +18,8 @@ const linkTo = (name: string): JSX.Element => <a href={path`#/adaptors/${name}`}
 
 function Controls({ adaptor: { name, state } }: { adaptor: AdaptorView }): JSX.Element {
   const route = path`/adaptors/${name}`;
-  const act = (verb: string) => async (): Promise<string> => `${name} is ${(await call<AdaptorView>('POST', `${route}/${verb}`)).state}.`;
+  const act = (verb: string) => async (): Promise<string> =>
+    `${name} is ${(await call<AdaptorView>('POST', `${route}/${verb}`)).state}.`;
   const open = state === 'active' || state === 'draining';
   const deactivating = {
     title: `Deactivate ${name}?`,
@@ -30,10 +31,26 @@ function Controls({ adaptor: { name, state } }: { adaptor: AdaptorView }): JSX.E
   return (
     <>
       <TraceButton kind="adaptor" value={name} />
-      {state !== 'active' && <ActionButton key="activate" role="operator" look="primary" run={act('activate')}>Activate</ActionButton>}
-      {state === 'active' && <ActionButton key="drain" role="operator" run={act('drain')}>Drain</ActionButton>}
-      {open && <ActionButton key="deactivate" role="operator" look="danger" run={act('deactivate')} confirm={deactivating}>Deactivate</ActionButton>}
-      {!open && <ActionButton key="remove" role="admin" look="danger" run={remove} confirm={removing}>Remove</ActionButton>}
+      {state !== 'active' && (
+        <ActionButton key="activate" role="operator" look="primary" run={act('activate')}>
+          Activate
+        </ActionButton>
+      )}
+      {state === 'active' && (
+        <ActionButton key="drain" role="operator" run={act('drain')}>
+          Drain
+        </ActionButton>
+      )}
+      {open && (
+        <ActionButton key="deactivate" role="operator" look="danger" run={act('deactivate')} confirm={deactivating}>
+          Deactivate
+        </ActionButton>
+      )}
+      {!open && (
+        <ActionButton key="remove" role="admin" look="danger" run={remove} confirm={removing}>
+          Remove
+        </ActionButton>
+      )}
     </>
   );
 }
@@ -73,9 +90,18 @@ function Details({ adaptor }: { adaptor: AdaptorView }): JSX.Element {
       )}
       <Commands owner={route} />
       <div class="halves">
-        <ConfigCard config={adaptor.config} actions={<Button role="admin" look="small" Icon={Pencil} onClick={() => setEditing(true)}>Edit</Button>} />
+        <ConfigCard
+          config={adaptor.config}
+          actions={
+            <Button role="admin" look="small" Icon={Pencil} onClick={() => setEditing(true)}>
+              Edit
+            </Button>
+          }
+        />
         {Object.keys(counters).length > 0 && (
-          <Card title="Counters"><Facts of={Object.entries(counters).map(([counter, value]) => [words(counter), count(value)])} /></Card>
+          <Card title="Counters">
+            <Facts of={Object.entries(counters).map(([counter, value]) => [words(counter), count(value)])} />
+          </Card>
         )}
       </div>
       {editing && <EditAdaptor adaptor={adaptor} onClose={() => setEditing(false)} />}
@@ -87,7 +113,12 @@ function OneAdaptor({ name }: { name: string }): JSX.Element {
   const loaded = useGet<AdaptorView>(path`/adaptors/${name}`, 1000);
   const { data } = loaded;
   return (
-    <Page title={name} up={['Adaptors', '#/adaptors']} badge={data && <State look={stateLook(data)} />} actions={data && <Controls adaptor={data} />}>
+    <Page
+      title={name}
+      up={['Adaptors', '#/adaptors']}
+      badge={data && <State look={stateLook(data)} />}
+      actions={data && <Controls adaptor={data} />}
+    >
       <When loaded={loaded}>{(adaptor) => <Details adaptor={adaptor} />}</When>
     </Page>
   );
@@ -96,12 +127,17 @@ function OneAdaptor({ name }: { name: string }): JSX.Element {
 function AllAdaptors(): JSX.Element {
   const loaded = useGet<AdaptorView[]>('/adaptors', 2000);
   const [creating, setCreating] = useState(false);
-  const peersOf = ({ peers }: AdaptorView): string => (peers.length > 0 ? `${peers.filter(({ up }) => up).length} of ${peers.length} up` : '');
+  const peersOf = ({ peers }: AdaptorView): string =>
+    peers.length > 0 ? `${peers.filter(({ up }) => up).length} of ${peers.length} up` : '';
   return (
     <Page
       title="Adaptors"
       about="The node's connections to the network."
-      actions={<Button role="admin" look="primary" Icon={Plus} onClick={() => setCreating(true)}>New adaptor</Button>}
+      actions={
+        <Button role="admin" look="primary" Icon={Plus} onClick={() => setCreating(true)}>
+          New adaptor
+        </Button>
+      }
     >
       <Card flush>
         <When loaded={loaded}>
@@ -111,7 +147,14 @@ function AllAdaptors(): JSX.Element {
               keyOf={({ name }) => name}
               empty={<Empty title="No adaptors yet">An adaptor brings a protocol's traffic to the services.</Empty>}
               columns={[
-                { title: 'Adaptor', cell: ({ name }) => <a class="name" href={path`#/adaptors/${name}`}>{name}</a> },
+                {
+                  title: 'Adaptor',
+                  cell: ({ name }) => (
+                    <a class="name" href={path`#/adaptors/${name}`}>
+                      {name}
+                    </a>
+                  ),
+                },
                 { title: 'State', cell: (adaptor) => <State look={stateLook(adaptor)} /> },
                 { title: 'Type', kind: 'minor', cell: ({ type }) => type },
                 { title: 'Rests on', kind: 'minor', cell: ({ restsOn }) => restsOn.map(linkTo) },

@@ -14,7 +14,8 @@ function Source({ source }: { source: string }): JSX.Element {
 }
 
 export function AlarmTable({ alarms }: { alarms: readonly Alarm[] }): JSX.Element {
-  const clear = ({ source, id }: Alarm): Promise<string> => call('DELETE', path`/alarms/${source}?id=${id}`).then(() => 'The alarm is cleared.');
+  const clear = ({ source, id }: Alarm): Promise<string> =>
+    call('DELETE', path`/alarms/${source}?id=${id}`).then(() => 'The alarm is cleared.');
   return (
     <Table
       rows={alarms}
@@ -26,7 +27,15 @@ export function AlarmTable({ alarms }: { alarms: readonly Alarm[] }): JSX.Elemen
         { title: 'What is wrong', kind: 'wide', cell: ({ message }) => message },
         { title: 'Since', kind: 'minor', cell: ({ since }) => moment(since) },
         { title: 'Times', kind: 'number minor', cell: (alarm) => count(alarm.count) },
-        { title: 'Clear', kind: 'end', cell: (alarm) => <ActionButton role="operator" look="small" run={() => clear(alarm)}>Clear</ActionButton> },
+        {
+          title: 'Clear',
+          kind: 'end',
+          cell: (alarm) => (
+            <ActionButton role="operator" look="small" run={() => clear(alarm)}>
+              Clear
+            </ActionButton>
+          ),
+        },
       ]}
     />
   );
@@ -36,7 +45,9 @@ export function Alarms(): JSX.Element {
   return (
     <Page title="Alarms" about="Faults that need an operator, gravest first. Most clear by themselves once mended.">
       <Card flush>
-        <When loaded={{ data: useNode().overview, error: undefined }}>{({ alarms }) => <AlarmTable alarms={alarms} />}</When>
+        <When loaded={{ data: useNode().overview, error: undefined }}>
+          {({ alarms }) => <AlarmTable alarms={alarms} />}
+        </When>
       </Card>
     </Page>
   );

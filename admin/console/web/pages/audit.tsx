@@ -20,7 +20,12 @@ function Outcome({ entry: { status } }: { entry: Entry }): JSX.Element {
 function Change({ entry: { summary, method, path, from, request, status, error } }: { entry: Entry }): JSX.Element {
   return (
     <details class="line">
-      <summary>{summary} <span class="muted code">{method} {path}</span></summary>
+      <summary>
+        {summary}{' '}
+        <span class="muted code">
+          {method} {path}
+        </span>
+      </summary>
       <ValueTree value={JSON.parse(JSON.stringify({ from, status, error, request })) as unknown} />
     </details>
   );

@@ -13,14 +13,22 @@ const CODES = ['*100#', '*101*hello#', '*125#', '*150#'];
 /** The running trace of a number, started if there is none. */
 async function traceOf(msisdn: string): Promise<string> {
   const traces = await call<TraceSummary[]>('GET', '/traces');
-  const running = traces.find(({ kind, value, state }) => kind === 'subscriber' && value === msisdn && state === 'running');
+  const running = traces.find(
+    ({ kind, value, state }) => kind === 'subscriber' && value === msisdn && state === 'running',
+  );
   return (running ?? (await call<TraceSummary>('POST', '/traces', { kind: 'subscriber', value: msisdn }))).id;
 }
 
 function LatestLadder({ trace }: { trace: string | undefined }): JSX.Element {
   const dialog = useGet<TraceDetail>(trace && path`/traces/${trace}?limit=1`, 1000).data?.dialogs[0];
   if (trace && dialog) return <DialogCard trace={trace} dialog={dialog} />;
-  return <Card flush><Empty title="Dial a code">Its messages, and the SBBs that handle them, will appear here. Click a message to see its fields and bytes.</Empty></Card>;
+  return (
+    <Card flush>
+      <Empty title="Dial a code">
+        Its messages, and the SBBs that handle them, will appear here. Click a message to see its fields and bytes.
+      </Empty>
+    </Card>
+  );
 }
 
 export function Handset(): JSX.Element {
@@ -37,7 +45,9 @@ export function Handset(): JSX.Element {
     void run(async () => {
       setTyped('');
       if (!open) setTrace(await traceOf(msisdn));
-      const next = open ? call<HandsetScreen>('POST', open, { reply: text }) : call<HandsetScreen>('POST', '/handset', { msisdn, code: text });
+      const next = open
+        ? call<HandsetScreen>('POST', open, { reply: text })
+        : call<HandsetScreen>('POST', '/handset', { msisdn, code: text });
       setScreen(await next.catch((error: Error) => ({ session: '', kind: 'failed' as const, text: error.message })));
     });
   };
@@ -57,16 +67,38 @@ export function Handset(): JSX.Element {
             {!open && (
               <div class="codes">
                 <small>{screen ? 'The session has ended. Dial again:' : 'Try one of these:'}</small>
-                {CODES.map((code) => <button type="button" class="small code" onClick={() => send(code)}>{code}</button>)}
+                {CODES.map((code) => (
+                  <button type="button" class="small code" onClick={() => send(code)}>
+                    {code}
+                  </button>
+                ))}
               </div>
             )}
           </div>
-          <input ref={input} class="code typed" aria-label={open ? 'Reply' : 'Code'} placeholder={open ? 'Reply' : 'Code'} autocomplete="off" value={typed} onInput={(event) => setTyped(event.currentTarget.value)} />
+          <input
+            ref={input}
+            class="code typed"
+            aria-label={open ? 'Reply' : 'Code'}
+            placeholder={open ? 'Reply' : 'Code'}
+            autocomplete="off"
+            value={typed}
+            onInput={(event) => setTyped(event.currentTarget.value)}
+          />
           <div class="keys">
-            {[...'123456789*0#'].map((key) => <button type="button" tabIndex={-1} onClick={() => setTyped(typed + key)}>{key}</button>)}
-            <button class="dial" aria-label={open ? 'Send' : 'Dial'}>{open ? <SendHorizontal /> : <Phone />}</button>
-            <button type="button" tabIndex={-1} aria-label="Delete" onClick={() => setTyped(typed.slice(0, -1))}><Delete /></button>
-            <button type="button" class="hang" aria-label="Hang up" onClick={hangUp}><PhoneOff /></button>
+            {[...'123456789*0#'].map((key) => (
+              <button type="button" tabIndex={-1} onClick={() => setTyped(typed + key)}>
+                {key}
+              </button>
+            ))}
+            <button class="dial" aria-label={open ? 'Send' : 'Dial'}>
+              {open ? <SendHorizontal /> : <Phone />}
+            </button>
+            <button type="button" tabIndex={-1} aria-label="Delete" onClick={() => setTyped(typed.slice(0, -1))}>
+              <Delete />
+            </button>
+            <button type="button" class="hang" aria-label="Hang up" onClick={hangUp}>
+              <PhoneOff />
+            </button>
           </div>
         </form>
         <LatestLadder trace={trace} />

@@ -11,14 +11,23 @@ import { ValueTree } from '../parts/value-tree.js';
 import type { LogPage } from '../types.js';
 
 const TONES = { debug: 'off', info: 'info', warn: 'warn', error: 'bad' } as const;
-const LEVELS = [['', 'All levels'], ['info', 'Info and above'], ['warn', 'Warnings and errors'], ['error', 'Errors']] as const;
+const LEVELS = [
+  ['', 'All levels'],
+  ['info', 'Info and above'],
+  ['warn', 'Warnings and errors'],
+  ['error', 'Errors'],
+] as const;
 
 function Line({ line: { message, fields } }: { line: LogPage['lines'][number] }): JSX.Element {
-  const pairs = Object.entries(fields).map(([name, value]) => `${name}=${text((value as Error | null)?.message ?? value)}`);
+  const pairs = Object.entries(fields).map(
+    ([name, value]) => `${name}=${text((value as Error | null)?.message ?? value)}`,
+  );
   if (pairs.length === 0) return <>{message}</>;
   return (
     <details class="line">
-      <summary>{message} <span class="muted code">{pairs.join('  ')}</span></summary>
+      <summary>
+        {message} <span class="muted code">{pairs.join('  ')}</span>
+      </summary>
       <ValueTree value={fields} />
     </details>
   );
@@ -36,7 +45,9 @@ export function Logs(): JSX.Element {
         <div class="toolbar">
           <TextInput type="search" aria-label="Search" placeholder="Search" value={search} set={setSearch} />
           <Select aria-label="Level" value={level} set={setLevel} options={LEVELS} />
-          <Button Icon={following ? Pause : Play} onClick={() => setFollowing(!following)}>{following ? 'Pause' : 'Follow'}</Button>
+          <Button Icon={following ? Pause : Play} onClick={() => setFollowing(!following)}>
+            {following ? 'Pause' : 'Follow'}
+          </Button>
         </div>
         <When loaded={loaded}>
           {({ lines }) => (

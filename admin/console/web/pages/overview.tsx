@@ -33,7 +33,10 @@ function Figures({ overview: { samples, alarms } }: { overview: Overview }): JSX
   return (
     <div class="figures">
       {figures.map(([name, value, href, bad]) => (
-        <a key={name} class={bad ? 'card bad' : 'card'} href={href}><small>{name}</small><strong>{value}</strong></a>
+        <a key={name} class={bad ? 'card bad' : 'card'} href={href}>
+          <small>{name}</small>
+          <strong>{value}</strong>
+        </a>
       ))}
     </div>
   );
@@ -42,24 +45,39 @@ function Figures({ overview: { samples, alarms } }: { overview: Overview }): JSX
 export function OverviewPage(): JSX.Element {
   const { overview } = useNode();
   const last = overview?.samples.at(-1);
-  const about = overview && last && `Up for ${span((last.at - Date.parse(overview.startedAt)) / 1000)} · ${count(last.cpu)}% of a core · ${bytes(last.memory)} of memory`;
+  const about =
+    overview &&
+    last &&
+    `Up for ${span((last.at - Date.parse(overview.startedAt)) / 1000)} · ${count(last.cpu)}% of a core · ${bytes(last.memory)} of memory`;
   return (
     <Page title="Overview" about={about ?? 'Starting…'}>
       <When loaded={{ data: overview, error: undefined }}>
         {(now) => (
           <>
             <Figures overview={now} />
-            {now.alarms.length > 0 && <Card title="Alarms" flush><AlarmTable alarms={now.alarms.slice(0, 3)} /></Card>}
+            {now.alarms.length > 0 && (
+              <Card title="Alarms" flush>
+                <AlarmTable alarms={now.alarms.slice(0, 3)} />
+              </Card>
+            )}
             <div class="charts">
-              <Card title="Activities a second"><Chart label="Activities a second" samples={now.samples} series={TRAFFIC} format={figure} /></Card>
-              <Card title="Latency, in ms"><Chart label="Latency" samples={now.samples} series={LATENCY} format={figure} /></Card>
-              <Card title="Open activities"><Chart label="Open activities" samples={now.samples} series={OPEN} format={count} /></Card>
+              <Card title="Activities a second">
+                <Chart label="Activities a second" samples={now.samples} series={TRAFFIC} format={figure} />
+              </Card>
+              <Card title="Latency, in ms">
+                <Chart label="Latency" samples={now.samples} series={LATENCY} format={figure} />
+              </Card>
+              <Card title="Open activities">
+                <Chart label="Open activities" samples={now.samples} series={OPEN} format={count} />
+              </Card>
             </div>
             <Card title="What is connected to what" flush>
               {now.adaptors.length + now.services.length > 0 ? (
                 <Topology overview={now} />
               ) : (
-                <Empty title="This node is empty">Create an <a href="#/adaptors">adaptor</a>, then deploy a <a href="#/services">service</a>.</Empty>
+                <Empty title="This node is empty">
+                  Create an <a href="#/adaptors">adaptor</a>, then deploy a <a href="#/services">service</a>.
+                </Empty>
               )}
             </Card>
           </>

@@ -29,22 +29,42 @@ function EditRow({ table, row, onClose }: { table: ProfileTable; row: Fields; on
     return `${key} is saved.`;
   };
   return (
-    <FormDialog title={isNew ? 'New row' : `Edit ${text(row[table.key])}`} verb="Save" submit={submit} onClose={onClose}>
-      {(error) => <SchemaForm schema={table.schema} value={value} set={setValue} error={error} fixed={isNew ? undefined : table.key} />}
+    <FormDialog
+      title={isNew ? 'New row' : `Edit ${text(row[table.key])}`}
+      verb="Save"
+      submit={submit}
+      onClose={onClose}
+    >
+      {(error) => (
+        <SchemaForm
+          schema={table.schema}
+          value={value}
+          set={setValue}
+          error={error}
+          fixed={isNew ? undefined : table.key}
+        />
+      )}
     </FormDialog>
   );
 }
 
 function columnsOf(table: ProfileTable, edit: (row: Fields) => void): Column<Fields>[] {
-  const fields = Object.entries((table.schema as Schema).properties ?? {}).filter(([name]) => !table.secret.includes(name));
+  const fields = Object.entries((table.schema as Schema).properties ?? {}).filter(
+    ([name]) => !table.secret.includes(name),
+  );
   const buttons = (row: Fields): JSX.Element => {
     const key = text(row[table.key]);
-    const remove = (): Promise<string> => call('DELETE', path`/profiles/${table.name}/rows/${key}`).then(() => `${key} is deleted.`);
+    const remove = (): Promise<string> =>
+      call('DELETE', path`/profiles/${table.name}/rows/${key}`).then(() => `${key} is deleted.`);
     const confirm = { title: `Delete ${key}?`, text: 'This cannot be undone.', verb: 'Delete' };
     return (
       <div class="actions">
-        <Button role="operator" look="small" label={`Edit ${key}`} onClick={() => edit(row)}>Edit</Button>
-        <ActionButton role="operator" look="small danger" label={`Delete ${key}`} run={remove} confirm={confirm}>Delete</ActionButton>
+        <Button role="operator" look="small" label={`Edit ${key}`} onClick={() => edit(row)}>
+          Edit
+        </Button>
+        <ActionButton role="operator" look="small danger" label={`Delete ${key}`} run={remove} confirm={confirm}>
+          Delete
+        </ActionButton>
       </div>
     );
   };
@@ -52,7 +72,8 @@ function columnsOf(table: ProfileTable, edit: (row: Fields) => void): Column<Fie
     ...fields.map(([name, { type }]): Column<Fields> => ({
       title: name,
       kind: type === 'integer' || type === 'number' ? 'number' : undefined,
-      cell: (row) => (name === table.key ? <strong>{text(row[name])}</strong> : <span class="cut">{text(row[name])}</span>),
+      cell: (row) =>
+        name === table.key ? <strong>{text(row[name])}</strong> : <span class="cut">{text(row[name])}</span>,
     })),
     { title: 'Actions', kind: 'end', cell: buttons },
   ];
@@ -64,20 +85,39 @@ function Rows({ table, edit }: { table: ProfileTable; edit: (row: Fields) => voi
   const search = useSettled(typed.trim());
   const pages = usePages(`${index} ${search}`);
   const filter = index && search ? { index, value: search } : { prefix: search };
-  const loaded = useGet<{ rows: Fields[]; next?: string }>(path`/profiles/${table.name}/rows` + query({ ...filter, after: pages.cursor, limit: 50 }), 5000);
+  const loaded = useGet<{ rows: Fields[]; next?: string }>(
+    path`/profiles/${table.name}/rows` + query({ ...filter, after: pages.cursor, limit: 50 }),
+    5000,
+  );
   const indexes = [...new Set([...table.indexes, ...table.unique])];
   return (
     <Card flush>
       <div class="toolbar">
-        {indexes.length > 0 && <Select aria-label="Search by" value={index} set={setIndex} options={[['', table.key], ...indexes]} />}
-        <TextInput type="search" aria-label="Search" placeholder={index ? `${index} is…` : `${table.key} starts with…`} value={typed} set={setTyped} />
+        {indexes.length > 0 && (
+          <Select aria-label="Search by" value={index} set={setIndex} options={[['', table.key], ...indexes]} />
+        )}
+        <TextInput
+          type="search"
+          aria-label="Search"
+          placeholder={index ? `${index} is…` : `${table.key} starts with…`}
+          value={typed}
+          set={setTyped}
+        />
         <Pager pages={pages} next={loaded.data?.next} />
       </div>
       <When loaded={loaded}>
         {({ rows }) => (
           <Table
-            rows={rows} keyOf={(row) => text(row[table.key])} columns={columnsOf(table, edit)}
-            empty={search ? <Empty title="No row matches" /> : <Empty title="This table is empty">Add a row, or import a file.</Empty>}
+            rows={rows}
+            keyOf={(row) => text(row[table.key])}
+            columns={columnsOf(table, edit)}
+            empty={
+              search ? (
+                <Empty title="No row matches" />
+              ) : (
+                <Empty title="This table is empty">Add a row, or import a file.</Empty>
+              )
+            }
           />
         )}
       </When>
@@ -91,14 +131,24 @@ function OneTable({ name }: { name: string }): JSX.Element {
   const [importing, setImporting] = useState(false);
   const { data: table } = loaded;
   const exporter = (format: string): JSX.Element => (
-    <ActionButton Icon={Download} label={`Export ${format.toUpperCase()}`} run={() => download(path`/profiles/${name}/export?format=${format}`, `${name}.${format}`)}>{format.toUpperCase()}</ActionButton>
+    <ActionButton
+      Icon={Download}
+      label={`Export ${format.toUpperCase()}`}
+      run={() => download(path`/profiles/${name}/export?format=${format}`, `${name}.${format}`)}
+    >
+      {format.toUpperCase()}
+    </ActionButton>
   );
   const actions = table && (
     <>
       {exporter('csv')}
       {exporter('json')}
-      <Button role="operator" Icon={Upload} onClick={() => setImporting(true)}>Import</Button>
-      <Button role="operator" look="primary" Icon={Plus} onClick={() => setEditing({})}>New row</Button>
+      <Button role="operator" Icon={Upload} onClick={() => setImporting(true)}>
+        Import
+      </Button>
+      <Button role="operator" look="primary" Icon={Plus} onClick={() => setEditing({})}>
+        New row
+      </Button>
     </>
   );
   const about = table && `${plural(table.rows, 'row')} · used by ${table.services.join(', ') || 'no service'}`;
@@ -123,7 +173,14 @@ function AllTables(): JSX.Element {
               keyOf={({ name }) => name}
               empty={<Empty title="No tables yet">A table appears when a service that declares one is deployed.</Empty>}
               columns={[
-                { title: 'Table', cell: ({ name }) => <a class="name" href={path`#/profiles/${name}`}>{name}</a> },
+                {
+                  title: 'Table',
+                  cell: ({ name }) => (
+                    <a class="name" href={path`#/profiles/${name}`}>
+                      {name}
+                    </a>
+                  ),
+                },
                 { title: 'Key', kind: 'minor', cell: ({ key }) => key },
                 { title: 'Used by', cell: ({ services }) => services.join(', ') },
                 { title: 'Rows', kind: 'number', cell: ({ rows }) => count(rows) },

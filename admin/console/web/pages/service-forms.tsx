@@ -15,7 +15,10 @@ const PRIORITY: Schema = { type: 'integer', description: 'The highest is offered
 const SETTINGS: Schema = { description: 'For example: { "links": { "http": "billing" }, "config": { "url": "…" } }' };
 
 async function deploy(file: File, settings: unknown): Promise<string> {
-  const { name, version } = await call<ServiceView>('POST', '/services', { ...(settings as object), bundle: await file.text() });
+  const { name, version } = await call<ServiceView>('POST', '/services', {
+    ...(settings as object),
+    bundle: await file.text(),
+  });
   go(path`/services/${name}`);
   return `${name} ${version} is deployed.`;
 }
@@ -30,12 +33,28 @@ export function DeployDrop({ name }: { name?: string }): JSX.Element | null {
   return (
     <>
       <FileDrop accept=".tslee" onFile={(dropped) => (setFile(dropped), void run(() => deploy(dropped, { name })))}>
-        {busy ? 'Deploying…' : <>Drop a bundle here to deploy {name ? 'a new version' : 'it'}, or choose one. <code>tslee build</code> makes it.</>}
+        {busy ? (
+          'Deploying…'
+        ) : (
+          <>
+            Drop a bundle here to deploy {name ? 'a new version' : 'it'}, or choose one. <code>tslee build</code> makes
+            it.
+          </>
+        )}
       </FileDrop>
       <Failure error={error} />
-      {error && error.problems.length > 0 && !name && <button class="link" onClick={() => setRetrying(true)}>Deploy it with settings…</button>}
+      {error && error.problems.length > 0 && !name && (
+        <button class="link" onClick={() => setRetrying(true)}>
+          Deploy it with settings…
+        </button>
+      )}
       {retrying && file && (
-        <FormDialog title={`Deploy ${file.name}`} verb="Deploy" submit={() => deploy(file, settings)} onClose={() => setRetrying(false)}>
+        <FormDialog
+          title={`Deploy ${file.name}`}
+          verb="Deploy"
+          submit={() => deploy(file, settings)}
+          onClose={() => setRetrying(false)}
+        >
           <JsonField label="Settings" schema={SETTINGS} value={settings} set={setSettings} rows={10} />
         </FormDialog>
       )}
@@ -47,7 +66,7 @@ export function EditService({ service, onClose }: { service: ServiceView; onClos
   const route = path`/services/${service.name}`;
   const schema = useGet<Schema>(`${route}/schema`);
   const entities = useNode().overview?.adaptors.map(({ name }) => name) ?? [];
-  const [config, setConfig] = useState<unknown>(service.written);
+  const [config, setConfig] = useState<unknown>(service.config);
   const [priority, setPriority] = useState<unknown>(service.priority);
   const [links, setLinks] = useState<Record<string, string>>({});
   const change = { config, links, priority: priority === service.priority ? undefined : (priority ?? null) };
@@ -60,12 +79,21 @@ export function EditService({ service, onClose }: { service: ServiceView; onClos
             <Leaf label="Priority" schema={PRIORITY} value={priority} set={setPriority} />
             {Object.entries({ ...service.links, ...links }).map(([link, entity]) => (
               <Field key={link} label={`Link '${link}'`}>
-                {(tie) => <Select {...tie} value={entity} options={entities} set={(next) => setLinks({ ...links, [link]: next })} />}
+                {(tie) => (
+                  <Select
+                    {...tie}
+                    value={entity}
+                    options={entities}
+                    set={(next) => setLinks({ ...links, [link]: next })}
+                  />
+                )}
               </Field>
             ))}
           </div>
           <hr />
-          <When loaded={schema}>{(loaded) => <SchemaForm schema={loaded} value={config} set={setConfig} error={error} />}</When>
+          <When loaded={schema}>
+            {(loaded) => <SchemaForm schema={loaded} value={config} set={setConfig} error={error} />}
+          </When>
         </>
       )}
     </FormDialog>

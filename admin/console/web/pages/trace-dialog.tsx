@@ -15,14 +15,23 @@ export function dialogLook({ failed, ended }: DialogSummary): Look {
 }
 
 export function PcapButton({ trace, dialog }: { trace: string; dialog?: string }): JSX.Element {
-  const save = (): Promise<void> => download(path`/traces/${trace}/pcap` + query({ dialog }), `trace-${trace}${dialog ? `-${dialog}` : ''}.pcap`);
-  return <ActionButton look={dialog ? 'small' : undefined} Icon={Download} run={save}>{dialog ? 'pcap' : 'Download pcap'}</ActionButton>;
+  const save = (): Promise<void> =>
+    download(path`/traces/${trace}/pcap` + query({ dialog }), `trace-${trace}${dialog ? `-${dialog}` : ''}.pcap`);
+  return (
+    <ActionButton look={dialog ? 'small' : undefined} Icon={Download} run={save}>
+      {dialog ? 'pcap' : 'Download pcap'}
+    </ActionButton>
+  );
 }
 
 /** One dialog's ladder. It is fetched again only when its summary shows new steps. */
 export function DialogCard({ trace, dialog }: { trace: string; dialog: DialogSummary }): JSX.Element {
   const loaded = useGet<DialogDetail>(`${path`/traces/${trace}/dialogs/${dialog.id}`}?#${dialog.steps}`);
-  const title = <>{dialog.subscriber ?? dialog.adaptor} <State look={dialogLook(dialog)} /></>;
+  const title = (
+    <>
+      {dialog.subscriber ?? dialog.adaptor} <State look={dialogLook(dialog)} />
+    </>
+  );
   return (
     <Card title={title} actions={<PcapButton trace={trace} dialog={dialog.id} />} flush>
       <When loaded={loaded}>{(detail) => <Ladder key={detail.id} dialog={detail} />}</When>

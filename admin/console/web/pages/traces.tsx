@@ -18,7 +18,12 @@ function Dialogs({ trace, chosen }: { trace: TraceDetail; chosen: string | undef
   // With none chosen it shows the oldest, which new dialogs do not push out of view.
   const dialog = trace.dialogs.find(({ id }) => id === chosen) ?? trace.dialogs.at(-1);
   if (!dialog) {
-    const empty = trace.state === 'running' ? <Empty title="Waiting for a dialog">Those that begin from now on will show here.</Empty> : <Empty title="No dialog matched" />;
+    const empty =
+      trace.state === 'running' ? (
+        <Empty title="Waiting for a dialog">Those that begin from now on will show here.</Empty>
+      ) : (
+        <Empty title="No dialog matched" />
+      );
     return <Card flush>{empty}</Card>;
   }
   return (
@@ -26,8 +31,13 @@ function Dialogs({ trace, chosen }: { trace: TraceDetail; chosen: string | undef
       <nav class="card picker" aria-label="Dialogs">
         {trace.dialogs.map((each) => (
           <a key={each.id} href={path`#/traces/${trace.id}/${each.id}`} aria-current={each === dialog}>
-            <span><strong>{each.subscriber ?? each.adaptor}</strong><State look={dialogLook(each)} /></span>
-            <small>{clockTime(each.at)} · {each.title}</small>
+            <span>
+              <strong>{each.subscriber ?? each.adaptor}</strong>
+              <State look={dialogLook(each)} />
+            </span>
+            <small>
+              {clockTime(each.at)} · {each.title}
+            </small>
           </a>
         ))}
       </nav>
@@ -42,14 +52,28 @@ function OneTrace({ id, chosen }: { id: string; chosen: string | undefined }): J
   const { data: trace } = loaded;
   const actions = trace && (
     <>
-      {trace.state === 'running' && <ActionButton Icon={Square} run={() => call<void>('POST', `${route}/stop`, {}).then(() => undefined)}>Stop</ActionButton>}
+      {trace.state === 'running' && (
+        <ActionButton Icon={Square} run={() => call<void>('POST', `${route}/stop`, {}).then(() => undefined)}>
+          Stop
+        </ActionButton>
+      )}
       <PcapButton trace={id} />
-      <ActionButton look="danger" run={() => call('DELETE', route).then(() => go('/traces'))}>Delete</ActionButton>
+      <ActionButton look="danger" run={() => call('DELETE', route).then(() => go('/traces'))}>
+        Delete
+      </ActionButton>
     </>
   );
-  const about = trace && `${count(trace.dialogCount)} of at most ${count(trace.maxDialogs)} dialogs of this ${trace.kind}, since ${moment(trace.startedAt)}`;
+  const about =
+    trace &&
+    `${count(trace.dialogCount)} of at most ${count(trace.maxDialogs)} dialogs of this ${trace.kind}, since ${moment(trace.startedAt)}`;
   return (
-    <Page title={trace?.value ?? 'Trace'} up={['Traces', '#/traces']} badge={trace && <State look={traceLook(trace)} />} about={about} actions={actions}>
+    <Page
+      title={trace?.value ?? 'Trace'}
+      up={['Traces', '#/traces']}
+      badge={trace && <State look={traceLook(trace)} />}
+      about={about}
+      actions={actions}
+    >
       <When loaded={loaded}>{(detail) => <Dialogs trace={detail} chosen={chosen} />}</When>
     </Page>
   );
@@ -62,7 +86,11 @@ function AllTraces(): JSX.Element {
     <Page
       title="Traces"
       about="Follow a subscriber, a service or an adaptor, message by message."
-      actions={<Button look="primary" Icon={Plus} onClick={() => setStarting(true)}>New trace</Button>}
+      actions={
+        <Button look="primary" Icon={Plus} onClick={() => setStarting(true)}>
+          New trace
+        </Button>
+      }
     >
       <Card flush>
         <When loaded={loaded}>
@@ -70,9 +98,23 @@ function AllTraces(): JSX.Element {
             <Table
               rows={traces}
               keyOf={({ id }) => id}
-              empty={<Empty title="No traces yet">A trace keeps only the dialogs that match it, so it is safe on a busy node.</Empty>}
+              empty={
+                <Empty title="No traces yet">
+                  A trace keeps only the dialogs that match it, so it is safe on a busy node.
+                </Empty>
+              }
               columns={[
-                { title: 'Follows', cell: ({ id, value, kind }) => <><a class="name" href={path`#/traces/${id}`}>{value}</a> <small>{kind}</small></> },
+                {
+                  title: 'Follows',
+                  cell: ({ id, value, kind }) => (
+                    <>
+                      <a class="name" href={path`#/traces/${id}`}>
+                        {value}
+                      </a>{' '}
+                      <small>{kind}</small>
+                    </>
+                  ),
+                },
                 { title: 'State', cell: (trace) => <State look={traceLook(trace)} /> },
                 { title: 'Started', kind: 'minor', cell: ({ startedAt }) => moment(startedAt) },
                 { title: 'Dialogs', kind: 'number', cell: ({ dialogCount }) => count(dialogCount) },

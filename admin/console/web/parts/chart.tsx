@@ -40,8 +40,20 @@ function options(box: HTMLElement, { series, format }: Props): UPlot.Options {
       y: { range: (_, _min, max) => [0, Math.max(1, max * 1.15)] },
     },
     axes: [
-      { ...axis, size: 28, space: 90, grid: { show: false }, values: (_, ticks) => ticks.map((tick) => clockTime(tick * 1000)) },
-      { ...axis, size: 42, space: 36, grid: { stroke: colour('--line'), width: 1 }, values: (_, ticks) => ticks.map(short) },
+      {
+        ...axis,
+        size: 28,
+        space: 90,
+        grid: { show: false },
+        values: (_, ticks) => ticks.map((tick) => clockTime(tick * 1000)),
+      },
+      {
+        ...axis,
+        size: 42,
+        space: 36,
+        grid: { stroke: colour('--line'), width: 1 },
+        values: (_, ticks) => ticks.map(short),
+      },
     ],
     series: [
       { class: 'time' },
@@ -60,7 +72,9 @@ function options(box: HTMLElement, { series, format }: Props): UPlot.Options {
 /** A value between two gaps has no line, so it gets a dot. */
 function lonePoints(chart: UPlot, index: number): number[] {
   const values = chart.data[index] as (number | null)[];
-  return values.flatMap((value, at) => (value !== null && !values[at - 1] && !values[at + 1] && value > 0 && values[at - 1] !== 0 ? at : []));
+  return values.flatMap((value, at) =>
+    value !== null && !values[at - 1] && !values[at + 1] && value > 0 && values[at - 1] !== 0 ? at : [],
+  );
 }
 
 export function Chart(props: Props): JSX.Element {
@@ -68,7 +82,10 @@ export function Chart(props: Props): JSX.Element {
   const box = useRef<HTMLDivElement>(null);
   const chart = useRef<UPlot>();
   const [theme, setTheme] = useState(0);
-  const data: UPlot.AlignedData = [samples.map(({ at }) => at / 1000), ...series.map(({ of }) => samples.map((sample) => sample[of]))];
+  const data: UPlot.AlignedData = [
+    samples.map(({ at }) => at / 1000),
+    ...series.map(({ of }) => samples.map((sample) => sample[of])),
+  ];
 
   useEvent('theme', () => setTheme(theme + 1));
   useEffect(() => {

@@ -10,7 +10,15 @@ import { SchemaForm } from './schema-form.js';
 import { Table } from './table.js';
 import { ValueTree } from './value-tree.js';
 
-function RunCommand({ owner, command, onClose }: { owner: string; command: CommandInfo; onClose: () => void }): JSX.Element {
+function RunCommand({
+  owner,
+  command,
+  onClose,
+}: {
+  owner: string;
+  command: CommandInfo;
+  onClose: () => void;
+}): JSX.Element {
   const [input, setInput] = useState<unknown>({});
   const [reply, setReply] = useState<{ result?: unknown }>();
   const submit = async (): Promise<void> => {
@@ -23,7 +31,11 @@ function RunCommand({ owner, command, onClose }: { owner: string; command: Comma
         <>
           <p>{command.summary}</p>
           <SchemaForm schema={command.input} value={input} set={setInput} error={error} />
-          {reply && <div class="opened" role="status"><ValueTree value={reply.result ?? 'Done.'} /></div>}
+          {reply && (
+            <div class="opened" role="status">
+              <ValueTree value={reply.result ?? 'Done.'} />
+            </div>
+          )}
         </>
       )}
     </FormDialog>
@@ -43,7 +55,15 @@ export function Commands({ owner }: { owner: string }): JSX.Element | null {
         columns={[
           { title: 'Command', cell: ({ name }) => <code>{name}</code> },
           { title: 'Does', kind: 'wide', cell: ({ summary }) => summary },
-          { title: 'Run', kind: 'end', cell: (each) => <Button look="small" role={each.role} label={`Run ${each.name}`} onClick={() => setChosen(each)}>Run…</Button> },
+          {
+            title: 'Run',
+            kind: 'end',
+            cell: (each) => (
+              <Button look="small" role={each.role} label={`Run ${each.name}`} onClick={() => setChosen(each)}>
+                Run…
+              </Button>
+            ),
+          },
         ]}
       />
       {chosen && <RunCommand owner={owner} command={chosen} onClose={() => setChosen(undefined)} />}

@@ -59,9 +59,19 @@ export function Field({ label, hint, error, required, children }: FieldProps): J
   const id = useId();
   return (
     <div class="field">
-      <label for={id}>{label}{required && <span class="required" aria-hidden> *</span>}</label>
+      <label for={id}>
+        {label}
+        {required && (
+          <span class="required" aria-hidden>
+            {' '}
+            *
+          </span>
+        )}
+      </label>
       {children({ id, 'aria-describedby': `${id}-hint`, 'aria-invalid': error !== undefined })}
-      <small id={`${id}-hint`} class={error && 'error'}>{error ?? hint}</small>
+      <small id={`${id}-hint`} class={error && 'error'}>
+        {error ?? hint}
+      </small>
     </div>
   );
 }
@@ -79,7 +89,15 @@ interface TextProps extends Common {
 }
 
 export function TextInput({ set, type = 'text', ...rest }: TextProps): JSX.Element {
-  return <input {...rest} type={type as 'text'} autocomplete="off" spellcheck={false} onInput={(event) => set(event.currentTarget.value)} />;
+  return (
+    <input
+      {...rest}
+      type={type as 'text'}
+      autocomplete="off"
+      spellcheck={false}
+      onInput={(event) => set(event.currentTarget.value)}
+    />
+  );
 }
 
 interface SelectProps extends Common {
@@ -92,7 +110,11 @@ export function Select({ set, options, ...rest }: SelectProps): JSX.Element {
   const pairs = options.map((option) => (typeof option === 'string' ? [option, option] : option));
   return (
     <select {...rest} onChange={(event) => set(event.currentTarget.value)}>
-      {pairs.map(([value, text]) => <option key={value} value={value}>{text}</option>)}
+      {pairs.map(([value, text]) => (
+        <option key={value} value={value}>
+          {text}
+        </option>
+      ))}
     </select>
   );
 }

@@ -26,7 +26,9 @@ export function Dialog({ title, wide, onClose, children }: DialogProps & { child
     <dialog ref={element} class={wide ? 'wide' : undefined} aria-labelledby={id} onClose={onClose}>
       <header>
         <h2 id={id}>{title}</h2>
-        <button type="button" class="icon" aria-label="Close" onClick={onClose}><X /></button>
+        <button type="button" class="icon" aria-label="Close" onClick={onClose}>
+          <X />
+        </button>
       </header>
       {children}
     </dialog>
@@ -51,11 +53,17 @@ export function FormDialog({ verb, danger, stay, submit, children, ...dialog }: 
   return (
     <Dialog {...dialog}>
       <form onSubmit={onSubmit}>
-        <div class="body">{typeof children === 'function' ? (children as (error?: ApiError) => Children)(error) : children}</div>
+        <div class="body">
+          {typeof children === 'function' ? (children as (error?: ApiError) => Children)(error) : children}
+        </div>
         <Failure error={error} />
         <footer>
-          <button type="button" onClick={dialog.onClose}>{stay ? 'Close' : 'Cancel'}</button>
-          <button class={danger ? 'primary danger' : 'primary'} aria-busy={busy}>{verb}</button>
+          <button type="button" onClick={dialog.onClose}>
+            {stay ? 'Close' : 'Cancel'}
+          </button>
+          <button class={danger ? 'primary danger' : 'primary'} aria-busy={busy}>
+            {verb}
+          </button>
         </footer>
       </form>
     </Dialog>

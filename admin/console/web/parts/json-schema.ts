@@ -48,9 +48,22 @@ export function blankOf(schema: Schema): unknown {
 
 export type Fields = Readonly<Record<string, unknown>>;
 
-export const fieldsOf = (value: unknown): Fields => (typeof value === 'object' && value !== null ? (value as Fields) : {});
+export const fieldsOf = (value: unknown): Fields =>
+  typeof value === 'object' && value !== null ? (value as Fields) : {};
+
+/** Whether nothing in it differs from what the schema would give. */
+export function isDefault(schema: Schema, value: unknown, root: Schema): boolean {
+  if (value === undefined || JSON.stringify(value) === JSON.stringify(schema.default)) return true;
+  const { properties } = schema;
+  if (!properties) return false;
+  return Object.entries(fieldsOf(value)).every(([key, item]) =>
+    isDefault(resolve(properties[key] ?? {}, root), item, root),
+  );
+}
 
 /** Keeps the order of the keys. `undefined` removes one. */
 export function withField(value: unknown, key: string, item: unknown): Fields {
-  return Object.fromEntries(Object.entries({ ...fieldsOf(value), [key]: item }).filter(([, each]) => each !== undefined));
+  return Object.fromEntries(
+    Object.entries({ ...fieldsOf(value), [key]: item }).filter(([, each]) => each !== undefined),
+  );
 }

@@ -41,9 +41,13 @@ function Message({ step }: { step: DialogStep & { kind: 'message' } }): JSX.Elem
     <div class="opened">
       <div class="tabs">
         {(['Decoded', 'Bytes'] as const).map((name) => (
-          <button class="small" aria-pressed={view === name} onClick={() => setView(name)}>{name}</button>
+          <button class="small" aria-pressed={view === name} onClick={() => setView(name)}>
+            {name}
+          </button>
         ))}
-        <small>{step.layer} · {bytes(step.length)}</small>
+        <small>
+          {step.layer} · {bytes(step.length)}
+        </small>
       </div>
       {view === 'Decoded' ? <ValueTree value={step.tree} /> : <HexDump hex={step.hex} />}
     </div>
@@ -65,7 +69,8 @@ export function Ladder({ dialog }: { dialog: DialogDetail }): JSX.Element {
         <div class="rung heads">
           {[...lanes.values()].map((lane) => (
             <div class={`lane ${lane.kind}`} style={{ gridColumn: `${lineOf(lane) - 1} / span 2` }}>
-              <strong>{lane.title}</strong><small>{lane.note}</small>
+              <strong>{lane.title}</strong>
+              <small>{lane.note}</small>
             </div>
           ))}
         </div>
@@ -73,7 +78,10 @@ export function Ladder({ dialog }: { dialog: DialogDetail }): JSX.Element {
           const step = dialog.ladder[index]!;
           const [start, end] = [lineOf(from), to ? lineOf(to) : 0];
           const gridColumn = to ? `${Math.min(start, end)} / ${Math.max(start, end)}` : `${start - 1} / span 2`;
-          const place = { class: `${look}${to ? (end > start ? ' arrow right' : ' arrow left') : ''}`, style: { gridColumn } };
+          const place = {
+            class: `${look}${to ? (end > start ? ' arrow right' : ' arrow left') : ''}`,
+            style: { gridColumn },
+          };
           const toggle = (): void => setOpened(opened === index ? undefined : index);
           return (
             <div key={index}>
@@ -81,10 +89,15 @@ export function Ladder({ dialog }: { dialog: DialogDetail }): JSX.Element {
                 <time>{step.ms === 0 ? '0' : `+${millis(step.ms)}`}</time>
                 {step.kind === 'message' ? (
                   <button {...place} aria-expanded={opened === index} onClick={toggle}>
-                    <span class="unseen">{from.title} to {to?.title}: </span><span>{label}</span>
+                    <span class="unseen">
+                      {from.title} to {to?.title}:{' '}
+                    </span>
+                    <span>{label}</span>
                   </button>
                 ) : (
-                  <div {...place}><span>{label}</span></div>
+                  <div {...place}>
+                    <span>{label}</span>
+                  </div>
                 )}
               </div>
               {opened === index && step.kind === 'message' && <Message step={step} />}

@@ -20,7 +20,12 @@ export function Page({ title, about, up, badge, actions, children }: PageProps):
       <header class="page">
         <div>
           <div class="title">
-            {up && <><a href={up[1]}>{up[0]}</a><ChevronRight aria-hidden /></>}
+            {up && (
+              <>
+                <a href={up[1]}>{up[0]}</a>
+                <ChevronRight aria-hidden />
+              </>
+            )}
             <h1>{title}</h1>
             {badge}
           </div>
@@ -60,20 +65,44 @@ export function Badge({ tone, children }: { tone: Tone; children: Children }): J
 }
 
 export function Empty({ title, children }: { title: string; children?: Children }): JSX.Element {
-  return <div class="empty"><strong>{title}</strong>{children && <p>{children}</p>}</div>;
+  return (
+    <div class="empty">
+      <strong>{title}</strong>
+      {children && <p>{children}</p>}
+    </div>
+  );
 }
 
 export function Failure({ error }: { error: ApiError | undefined }): JSX.Element | null {
-  return error ? <p class="notice bad" role="alert">{error.message}</p> : null;
+  return error ? (
+    <p class="notice bad" role="alert">
+      {error.message}
+    </p>
+  ) : null;
 }
 
 /** Shows what was loaded, or why it was not. */
-export function When<Data>({ loaded, children }: { loaded: Loaded<Data>; children: (data: Data) => Children }): JSX.Element {
+export function When<Data>({
+  loaded,
+  children,
+}: {
+  loaded: Loaded<Data>;
+  children: (data: Data) => Children;
+}): JSX.Element {
   if (loaded.data !== undefined) return <>{children(loaded.data)}</>;
   return loaded.error ? <Failure error={loaded.error} /> : <div class="empty loading">Loading…</div>;
 }
 
 export function Facts({ of }: { of: readonly (readonly [string, Children])[] }): JSX.Element {
   const given = of.filter(([, value]) => value !== undefined && value !== '');
-  return <dl class="facts">{given.map(([name, value]) => <div key={name}><dt>{name}</dt><dd>{value}</dd></div>)}</dl>;
+  return (
+    <dl class="facts">
+      {given.map(([name, value]) => (
+        <div key={name}>
+          <dt>{name}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
+    </dl>
+  );
 }

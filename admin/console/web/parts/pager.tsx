@@ -29,8 +29,12 @@ export function Pager({ pages, next, words = ['Previous', 'Next'] }: Props): JSX
   if (pages.cursor === undefined && next === undefined) return null;
   return (
     <div class="actions pager">
-      <button disabled={pages.cursor === undefined} onClick={() => pages.back()}>{words[0]}</button>
-      <button disabled={next === undefined} onClick={() => pages.forward(next!)}>{words[1]}</button>
+      <button disabled={pages.cursor === undefined} onClick={() => pages.back()}>
+        {words[0]}
+      </button>
+      <button disabled={next === undefined} onClick={() => pages.forward(next!)}>
+        {words[1]}
+      </button>
     </div>
   );
 }

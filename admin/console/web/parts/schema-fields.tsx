@@ -59,11 +59,28 @@ export function Leaf(props: LeafProps): JSX.Element {
     <Field label={label} hint={schema.description} error={error} required={required}>
       {(tie) => {
         if (kind === 'choice') {
-          return <Select {...tie} value={text(value)} options={options} set={(key) => set(choices.find((each) => text(each) === key))} />;
+          return (
+            <Select
+              {...tie}
+              value={text(value)}
+              options={options}
+              set={(key) => set(choices.find((each) => text(each) === key))}
+            />
+          );
         }
         // A one-line field would drop the line breaks of a screen's text.
-        if (shown.includes('\n')) return <textarea {...tie} rows={3} value={shown} onInput={(event) => type(event.currentTarget.value)} />;
-        return <TextInput {...tie} type={schema.secret ? 'password' : 'text'} value={shown} placeholder={fallback} readOnly={readOnly} set={type} />;
+        if (shown.includes('\n'))
+          return <textarea {...tie} rows={3} value={shown} onInput={(event) => type(event.currentTarget.value)} />;
+        return (
+          <TextInput
+            {...tie}
+            type={schema.secret ? 'password' : 'text'}
+            value={shown}
+            placeholder={fallback}
+            readOnly={readOnly}
+            set={type}
+          />
+        );
       }}
     </Field>
   );

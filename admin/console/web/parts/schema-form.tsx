@@ -4,7 +4,7 @@ import { useState } from 'preact/hooks';
 import type { ApiError, Problem } from '../api.js';
 import { words } from '../format.js';
 import { Button, TextInput } from './controls.js';
-import { blankOf, fieldsOf, isGroup, kindOf, resolve, withField, type Schema } from './json-schema.js';
+import { blankOf, fieldsOf, isDefault, isGroup, kindOf, resolve, withField, type Schema } from './json-schema.js';
 import { JsonField, Leaf } from './schema-fields.js';
 
 interface Form {
@@ -32,18 +32,35 @@ const problemAt = ({ form, path }: PartProps): string | undefined =>
 const below = (path: string, key: string): string => (path ? `${path}.${key}` : key);
 
 function ObjectFields({ form, schema, path, value, set }: PartProps): JSX.Element {
-  const members = Object.entries(schema.properties ?? {}).map(([key, member]) => ({ key, member: resolve(member, form.root) }));
+  const members = Object.entries(schema.properties ?? {}).map(([key, member]) => ({
+    key,
+    member: resolve(member, form.root),
+  }));
   const absent = ({ key, member }: (typeof members)[number]): boolean =>
     isGroup(kindOf(member)) && fieldsOf(value)[key] === undefined && !schema.required?.includes(key);
   const part = ({ key, member }: (typeof members)[number]): JSX.Element => (
     <Part
-      key={key} form={form} schema={member} path={below(path, key)} label={words(key)}
-      value={fieldsOf(value)[key]} set={(item) => set(withField(value, key, item))} required={schema.required?.includes(key)}
+      key={key}
+      form={form}
+      schema={member}
+      path={below(path, key)}
+      label={words(key)}
+      value={fieldsOf(value)[key]}
+      set={(item) => set(withField(value, key, item))}
+      required={schema.required?.includes(key)}
     />
   );
   const leaves = members.filter(({ member }) => !isGroup(kindOf(member)));
   const offers = members.filter(absent).map(({ key, member }) => (
-    <Button key={key} look="small" Icon={Plus} label={`Add ${words(key)}`} onClick={() => set(withField(value, key, startOf(member)))}>{words(key)}</Button>
+    <Button
+      key={key}
+      look="small"
+      Icon={Plus}
+      label={`Add ${words(key)}`}
+      onClick={() => set(withField(value, key, startOf(member)))}
+    >
+      {words(key)}
+    </Button>
   ));
   return (
     <>
@@ -64,15 +81,23 @@ function ListItems({ form, schema, path, label, value, set }: PartProps): JSX.El
   const [removals, setRemovals] = useState(0);
   const parts = items.map((each, index) => (
     <Part
-      key={`${removals} ${index}`} form={form} schema={item} path={`${path}[${index}]`} label={`${label} ${index + 1}`} value={each}
-      set={(next) => set(items.with(index, next))} remove={() => (setRemovals(removals + 1), set(items.toSpliced(index, 1)))}
+      key={`${removals} ${index}`}
+      form={form}
+      schema={item}
+      path={`${path}[${index}]`}
+      label={`${label} ${index + 1}`}
+      value={each}
+      set={(next) => set(items.with(index, next))}
+      remove={() => (setRemovals(removals + 1), set(items.toSpliced(index, 1)))}
     />
   ));
   return (
     <>
       {isGroup(kindOf(item)) ? parts : items.length > 0 && <div class="fields">{parts}</div>}
       <div class="actions">
-        <Button look="small" Icon={Plus} label={`Add to ${label}`} onClick={() => set([...items, blankOf(item)])}>Add</Button>
+        <Button look="small" Icon={Plus} label={`Add to ${label}`} onClick={() => set([...items, blankOf(item)])}>
+          Add
+        </Button>
       </div>
     </>
   );
@@ -82,45 +107,76 @@ function RecordEntries({ form, schema, path, label, value, set }: PartProps): JS
   const [name, setName] = useState('');
   const item = resolve(schema.additionalProperties as Schema, form.root);
   const add = (): void => {
-    if (name.trim() && !Object.hasOwn(fieldsOf(value), name.trim())) set(withField(value, name.trim(), blankOf(item) ?? ''));
+    if (name.trim() && !Object.hasOwn(fieldsOf(value), name.trim()))
+      set(withField(value, name.trim(), blankOf(item) ?? ''));
     setName('');
   };
   return (
     <>
       {Object.entries(fieldsOf(value)).map(([key, each]) => (
         <Part
-          key={key} form={form} schema={item} path={below(path, key)} label={key} value={each}
-          set={(next) => set(withField(value, key, next ?? ''))} remove={() => set(withField(value, key, undefined))}
+          key={key}
+          form={form}
+          schema={item}
+          path={below(path, key)}
+          label={key}
+          value={each}
+          set={(next) => set(withField(value, key, next ?? ''))}
+          remove={() => set(withField(value, key, undefined))}
         />
       ))}
       <div class="actions" onKeyDown={(event) => event.key === 'Enter' && (event.preventDefault(), add())}>
         <TextInput aria-label={`New name in ${label}`} placeholder="Name" value={name} set={setName} />
-        <Button look="small" Icon={Plus} label={`Add to ${label}`} onClick={add}>Add</Button>
+        <Button look="small" Icon={Plus} label={`Add to ${label}`} onClick={add}>
+          Add
+        </Button>
       </div>
     </>
   );
 }
 
-const CONTENTS: Partial<Record<string, (props: PartProps) => JSX.Element>> = { object: ObjectFields, list: ListItems, record: RecordEntries };
+const CONTENTS: Partial<Record<string, (props: PartProps) => JSX.Element>> = {
+  object: ObjectFields,
+  list: ListItems,
+  record: RecordEntries,
+};
 
 function Part(props: PartProps): JSX.Element {
   const { form, schema, path, label, set, required, remove } = props;
   const Contents = CONTENTS[kindOf(schema)];
   const error = problemAt(props);
+  const untouched = isDefault(schema, props.value, form.root) && Object.keys(fieldsOf(props.value)).length > 0;
+  const faulty = form.problems.some((problem) => problem.path.includes(path));
+  const [open, setOpen] = useState(!untouched);
   const removal = (onClick: () => void): Children => (
-    <button type="button" class="icon remove" aria-label={`Remove ${label}`} onClick={onClick}><X /></button>
+    <button type="button" class="icon remove" aria-label={`Remove ${label}`} onClick={onClick}>
+      <X />
+    </button>
   );
   if (!Contents) {
     const leaf = <Leaf {...props} error={error} readOnly={path === form.fixed} />;
-    return remove ? <div class="removable">{leaf}{removal(remove)}</div> : leaf;
+    return remove ? (
+      <div class="removable">
+        {leaf}
+        {removal(remove)}
+      </div>
+    ) : (
+      leaf
+    );
   }
   return (
-    <fieldset>
-      <legend>{label}</legend>
+    <div class="set" role="group" aria-label={label}>
+      <details open={open || faulty} onToggle={(event) => setOpen(event.currentTarget.open)}>
+        <summary>
+          {label} {untouched && !open && <small>defaults</small>}
+        </summary>
+        <div class="form">
+          {(error ?? schema.description) && <small class={error && 'error'}>{error ?? schema.description}</small>}
+          <Contents {...props} />
+        </div>
+      </details>
       {!required && removal(remove ?? (() => set(undefined)))}
-      {(error ?? schema.description) && <small class={error && 'error'}>{error ?? schema.description}</small>}
-      <Contents {...props} />
-    </fieldset>
+    </div>
   );
 }
 
@@ -139,11 +195,16 @@ export function SchemaForm({ schema, value, set, error, fixed }: Props): JSX.Ele
   const form = { root: schema, problems: error?.problems ?? [], fixed };
   const whole = { form, schema: resolve(schema, schema), path: '', label: 'JSON', value, set };
   const Contents = CONTENTS[kindOf(whole.schema)];
-  if (whole.schema.properties && Object.keys(whole.schema.properties).length === 0) return <p class="muted">There is nothing to set.</p>;
+  if (whole.schema.properties && Object.keys(whole.schema.properties).length === 0)
+    return <p class="muted">There is nothing to set.</p>;
   return (
     <div class="form">
       {Contents && !asJson ? <Contents {...whole} /> : <JsonField {...whole} rows={16} />}
-      {Contents && <button type="button" class="link" onClick={() => setAsJson(!asJson)}>{asJson ? 'Edit as a form' : 'Edit as JSON'}</button>}
+      {Contents && (
+        <button type="button" class="link" onClick={() => setAsJson(!asJson)}>
+          {asJson ? 'Edit as a form' : 'Edit as JSON'}
+        </button>
+      )}
     </div>
   );
 }

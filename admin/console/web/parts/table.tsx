@@ -22,13 +22,19 @@ export function Table<Row>({ rows, columns, keyOf, empty }: Props<Row>): JSX.Ele
         <thead>
           <tr>
             {columns.map(({ title, kind }) => (
-              <th scope="col" class={kind}>{kind === 'end' ? <span class="unseen">{title}</span> : title}</th>
+              <th scope="col" class={kind}>
+                {kind === 'end' ? <span class="unseen">{title}</span> : title}
+              </th>
             ))}
           </tr>
         </thead>
         <tbody>
           {rows.map((row) => (
-            <tr key={keyOf(row)}>{columns.map(({ cell, kind }) => <td class={kind}>{cell(row)}</td>)}</tr>
+            <tr key={keyOf(row)}>
+              {columns.map(({ cell, kind }) => (
+                <td class={kind}>{cell(row)}</td>
+              ))}
+            </tr>
           ))}
         </tbody>
       </table>

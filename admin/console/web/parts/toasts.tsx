@@ -15,5 +15,11 @@ export function Toasts(): JSX.Element {
     setToasts((old) => [...old.slice(-2), toast]);
     setTimeout(() => setToasts((old) => old.filter((other) => other !== toast)), SHOWN_MS[toast.tone]);
   });
-  return <div class="toasts" role="status">{toasts.map(({ message, tone }) => <p class={`notice ${tone}`}>{message}</p>)}</div>;
+  return (
+    <div class="toasts" role="status">
+      {toasts.map(({ message, tone }) => (
+        <p class={`notice ${tone}`}>{message}</p>
+      ))}
+    </div>
+  );
 }

@@ -20,15 +20,22 @@ interface Box {
 
 function boxesOf({ adaptors, services }: Overview): Box[] {
   const named = new Map(adaptors.map((adaptor) => [adaptor.name, adaptor]));
-  const height = (name: string): number => Math.max(0, ...(named.get(name)?.restsOn ?? []).map((lower) => height(lower) + 1));
+  const height = (name: string): number =>
+    Math.max(0, ...(named.get(name)?.restsOn ?? []).map((lower) => height(lower) + 1));
   const layers = Math.max(0, ...adaptors.map(({ name }) => height(name))) + 1;
   const isBelow = new Set(adaptors.flatMap(({ restsOn }) => restsOn));
   const rate = (value: number): string => (value > 0 ? ` · ${figure(value)}/s` : '');
   return [
     ...adaptors.flatMap(({ name, peers }) =>
       peers.map((peer, index) => ({
-        id: `peer:${name}:${index}`, column: 0, title: peer.name, note: peer.state, look: peerLook(peer),
-        href: path`#/adaptors/${name}`, hint: peer.reason, from: [],
+        id: `peer:${name}:${index}`,
+        column: 0,
+        title: peer.name,
+        note: peer.state,
+        look: peerLook(peer),
+        href: path`#/adaptors/${name}`,
+        hint: peer.reason,
+        from: [],
       })),
     ),
     ...adaptors.map((adaptor) => ({
@@ -53,7 +60,9 @@ function boxesOf({ adaptors, services }: Overview): Box[] {
       look: stateLook(service),
       href: path`#/services/${service.name}`,
       from: [
-        ...service.hears.filter((name) => !Object.values(service.links).includes(name)).map((name) => [`adaptor:${name}`] as const),
+        ...service.hears
+          .filter((name) => !Object.values(service.links).includes(name))
+          .map((name) => [`adaptor:${name}`] as const),
         ...Object.entries(service.links).map(([link, name]) => [`adaptor:${name}`, link] as const),
       ],
     })),
@@ -67,7 +76,8 @@ function place(boxes: readonly Box[]): { at: Map<string, [x: number, y: number]>
   const step = BOX.height + BOX.gapY;
   const tallest = Math.max(...columns.map(({ length }) => length));
   const at = new Map<string, [number, number]>();
-  const pull = ({ from }: Box): number => (from.length ? from.reduce((sum, [id]) => sum + (at.get(id)?.[1] ?? 0), 0) / from.length : 1e6);
+  const pull = ({ from }: Box): number =>
+    from.length ? from.reduce((sum, [id]) => sum + (at.get(id)?.[1] ?? 0), 0) / from.length : 1e6;
   for (const [index, column] of columns.entries()) {
     column.sort((a, b) => pull(a) - pull(b));
     const top = BOX.top + ((tallest - column.length) * step) / 2;
@@ -90,15 +100,30 @@ export function Topology({ overview }: { overview: Overview }): JSX.Element {
     const [start, bend, middle] = [x1 + BOX.width, x2 - BOX.gapX / 2, BOX.height / 2];
     const up = tones.get(from) === 'good' && look[0] !== 'off' && look[0] !== 'bad';
     return (
-      <path class={`edge${up ? ' up' : ''}${link ? ' link' : ''}`} d={`M${start} ${y1 + middle}H${x2 - BOX.gapX}C${bend} ${y1 + middle} ${bend} ${y2 + middle} ${x2} ${y2 + middle}`}>
+      <path
+        class={`edge${up ? ' up' : ''}${link ? ' link' : ''}`}
+        d={`M${start} ${y1 + middle}H${x2 - BOX.gapX}C${bend} ${y1 + middle} ${bend} ${y2 + middle} ${x2} ${y2 + middle}`}
+      >
         {link && <title>The link '{link}'</title>}
       </path>
     );
   };
   return (
     <div class="scroll topology">
-      <svg viewBox={`-2 0 ${width + 4} ${height + 2}`} style={{ minWidth: width * 0.8, maxWidth: width * 1.1 }} role="group" aria-label="Peers, adaptors and services">
-        {kinds.map((kind, index) => kinds[index - 1] !== kind && <text class="heading" x={index * (BOX.width + BOX.gapX)} y={12}>{kind}s</text>)}
+      <svg
+        viewBox={`-2 0 ${width + 4} ${height + 2}`}
+        style={{ minWidth: width * 0.8, maxWidth: width * 1.1 }}
+        role="group"
+        aria-label="Peers, adaptors and services"
+      >
+        {kinds.map(
+          (kind, index) =>
+            kinds[index - 1] !== kind && (
+              <text class="heading" x={index * (BOX.width + BOX.gapX)} y={12}>
+                {kind}s
+              </text>
+            ),
+        )}
         {boxes.flatMap((box) => box.from.map((from) => line(box, from)))}
         {columns.flat().map(({ id, title, note, look, href, hint }) => (
           <a key={id} href={href} class={`box ${look[0]}`} aria-label={`${title}: ${note}`}>
@@ -106,8 +131,12 @@ export function Topology({ overview }: { overview: Overview }): JSX.Element {
               <title>{hint ?? title}</title>
               <rect width={BOX.width} height={BOX.height} rx={8} />
               <circle cx={16} cy={BOX.height / 2} r={4.5} />
-              <text x={30} y={20}>{cut(title, 19)}</text>
-              <text x={30} y={35} class="note">{cut(note, 26)}</text>
+              <text x={30} y={20}>
+                {cut(title, 19)}
+              </text>
+              <text x={30} y={35} class="note">
+                {cut(note, 26)}
+              </text>
             </g>
           </a>
         ))}

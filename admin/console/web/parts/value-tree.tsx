@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
 import { text } from '../format.js';
 
-const isBranch = (value: unknown): value is object => typeof value === 'object' && value !== null && Object.keys(value).length > 0;
+const isBranch = (value: unknown): value is object =>
+  typeof value === 'object' && value !== null && Object.keys(value).length > 0;
 
 /** JSON as a tree that folds. */
 export function ValueTree({ value }: { value: unknown }): JSX.Element {
@@ -11,9 +12,15 @@ export function ValueTree({ value }: { value: unknown }): JSX.Element {
       {Object.entries(value).map(([key, item]) => (
         <li key={key}>
           {isBranch(item) ? (
-            <details open><summary>{key}</summary><ValueTree value={item} /></details>
+            <details open>
+              <summary>{key}</summary>
+              <ValueTree value={item} />
+            </details>
           ) : (
-            <><span class="key">{key}</span><ValueTree value={item} /></>
+            <>
+              <span class="key">{key}</span>
+              <ValueTree value={item} />
+            </>
           )}
         </li>
       ))}
@@ -24,8 +31,15 @@ export function ValueTree({ value }: { value: unknown }): JSX.Element {
 export function HexDump({ hex }: { hex: string }): JSX.Element {
   const lines = (hex.match(/.{1,32}/g) ?? []).map((line, index) => {
     const octets = line.match(/../g)!;
-    const letters = octets.map((octet) => String.fromCharCode(parseInt(octet, 16))).join('').replace(/[^ -~]/g, '·');
+    const letters = octets
+      .map((octet) => String.fromCharCode(parseInt(octet, 16)))
+      .join('')
+      .replace(/[^ -~]/g, '·');
     return `${(index * 16).toString(16).padStart(4, '0')}  ${octets.join(' ').padEnd(47)}  ${letters}`;
   });
-  return <pre class="hex" tabIndex={0}>{lines.join('\n')}</pre>;
+  return (
+    <pre class="hex" tabIndex={0}>
+      {lines.join('\n')}
+    </pre>
+  );
 }
