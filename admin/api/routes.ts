@@ -1,8 +1,20 @@
 import { adaptorRoutes } from './adaptor-routes.js';
+import { configRoutes } from './config-routes.js';
+import { monitoringRoutes } from './monitoring-routes.js';
+import { commandRoutes } from './command-routes.js';
+import { declaredRoutes } from './declared-routes.js';
 import { nodeRoutes } from './node-routes.js';
+import { openApiRoute } from './openapi-route.js';
 import { profileRoutes } from './profile-routes.js';
 import type { Route } from './route.js';
 import { serviceRoutes } from './service-routes.js';
 
 /** Every route of the API. */
-export const routes: readonly Route[] = [...nodeRoutes, ...adaptorRoutes, ...serviceRoutes, ...profileRoutes];
+export const routes: readonly Route[] = [
+  ...nodeRoutes,
+  ...monitoringRoutes,
+  ...configRoutes,
+  ...adaptorRoutes,
+  ...serviceRoutes,
+  ...profileRoutes, ...commandRoutes, ...declaredRoutes, openApiRoute(() => routes),
+];

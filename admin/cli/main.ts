@@ -1,11 +1,11 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
-import { Command, CommanderError } from 'commander';
-import { TsleeError } from '../../base/errors.js';
-import { EXIT } from './exit-codes.js';
+import { Command } from 'commander';
+import { EXIT, reportFailure } from './exit-codes.js';
+import type { ProgramMaker } from './shell-command.js';
 
 interface CommandModule {
-  register(program: Command): void;
+  register(program: Command, makeProgram: ProgramMaker): void;
 }
 
 /** Only the module of the command asked for is loaded, so that start-up stays quick as commands are added. */
@@ -17,11 +17,16 @@ const MODULES: [commands: string[], load: () => Promise<CommandModule>][] = [
   [['service'], () => import('./service-commands.js')],
   [['adaptor'], () => import('./adaptor-commands.js')],
   [['alarm'], () => import('./alarm-commands.js')],
+  [['status'], () => import('./status-command.js')],
+  [['activity'], () => import('./activity-commands.js')],
+  [['log'], () => import('./log-command.js')],
+  [['config'], () => import('./config-commands.js')],
+  [['shell'], () => import('./shell-command.js')],
   [['sim'], () => import('./sim.js')],
   [['decode', 'encode'], () => import('./codec.js')],
 ];
 
-async function main(args: string[]): Promise<void> {
+async function makeProgram(first = ''): Promise<Command> {
   const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
   const { version, description } = JSON.parse(manifest) as { version: string; description: string };
   const program = new Command('tslee')
@@ -30,12 +35,11 @@ async function main(args: string[]): Promise<void> {
     .enablePositionalOptions()
     .showHelpAfterError('Add --help for usage.')
     .exitOverride();
-  const [first = ''] = args;
   if (first !== '--version' && first !== '-V') {
     const asked = MODULES.filter(([commands]) => commands.includes(first));
-    for (const [, load] of asked.length > 0 ? asked : MODULES) (await load()).register(program);
+    for (const [, load] of asked.length > 0 ? asked : MODULES) (await load()).register(program, makeProgram);
   }
-  await program.parseAsync(args, { from: 'user' });
+  return program;
 }
 
 // A reader that has gone, as with `| head`, is no fault. A node goes on serving, and other commands run out.
@@ -48,14 +52,7 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 try {
-  await main(process.argv.slice(2));
+  await (await makeProgram(process.argv[2])).parseAsync(process.argv.slice(2), { from: 'user' });
 } catch (error) {
-  if (error instanceof CommanderError) {
-    const misused = error.exitCode !== 0 && error.code !== 'commander.error';
-    process.exitCode = misused ? EXIT.usage : error.exitCode;
-  } else {
-    // Only a fault in tslee itself earns a stack trace.
-    console.error(error instanceof TsleeError ? error.message : error);
-    process.exitCode = EXIT.failed;
-  }
+  process.exitCode = reportFailure(error);
 }

@@ -6,6 +6,7 @@ import { mergeChange, mergeDescriptor, same } from '../descriptor/merge.js';
 import { withOverrides } from '../descriptor/overrides.js';
 import type { DescriptorDocument } from '../descriptor/parse.js';
 import { isMap, pathText, valueAt, type Plain, type PlainMap } from '../descriptor/plain.js';
+import { resolveSettings } from '../descriptor/resolve.js';
 import type { BundleLibrary } from './bundle-library.js';
 import { Plan } from './plan.js';
 import { loadState, saveState, type StoredState } from './stored-config.js';
@@ -84,6 +85,13 @@ export class Configuration {
       const level = win.overridesStored ? 'warn' : 'info';
       this.container.log[level](win, `the descriptor changed ${win.key} since the last start, and wins`);
     }
+  }
+
+  /** What a start with no flags would run, and its settings as they may be shown. */
+  async withoutFlags(): Promise<{ plan: Plan; settings: PlainMap }> {
+    const { data } = this.stored;
+    const plan = await Plan.of(data, this.library, { ...this.context, uppersMayWait: true });
+    return { plan, settings: resolveSettings(data, this.context).normalised as PlainMap };
   }
 
   /** Runs `task` when no other change is under way. */

@@ -1,0 +1,6 @@
+export const SHELL_LIMITS = {
+  scriptBytes: 16 * 1024 * 1024,
+  historyLines: 1000,
+  /** How long completion and history wait for the node. */
+  lookUpMs: 2000,
+} as const;

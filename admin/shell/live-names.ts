@@ -1,0 +1,36 @@
+import { apiPath } from '../cli/api-client.js';
+
+/** Gives a route's reply, or undefined if the node does not give one soon. */
+export type LookUp = (path: string) => Promise<unknown>;
+
+type Source = readonly [path: string, field: string];
+
+const ADAPTORS: Source = ['/adaptors', 'name'];
+const SERVICES: Source = ['/services', 'name'];
+
+/** By the first word of a command, and the name of its argument; or by a flag alone. */
+const SOURCES: Record<string, (first: string) => Source> = {
+  'adaptor name': () => ADAPTORS,
+  'adaptor type': () => ['/adaptor-types', 'type'],
+  'adaptor command': (name) => [apiPath`/adaptors/${name}/commands`, 'name'],
+  'service name': () => SERVICES,
+  'service command': (name) => [apiPath`/services/${name}/commands`, 'name'],
+  'undeploy name': () => SERVICES,
+  'rollback name': () => SERVICES,
+  'profile table': () => ['/profiles', 'name'],
+  'token name': () => ['/tokens', 'name'],
+  'trace id': () => ['/traces', 'id'],
+  'alarm source': () => ['/alarms', 'source'],
+  '--adaptor': () => ADAPTORS,
+  '--service': () => SERVICES,
+  '--to': (name) => [apiPath`/services/${name}/versions`, 'version'],
+};
+
+/** The names that the node has for an argument or a flag of `command`, after the arguments `given`. */
+export async function liveNames(lookUp: LookUp, command: string[], slot: string, given: string[]): Promise<string[]> {
+  const source = SOURCES[slot.startsWith('-') ? slot : `${command[0]} ${slot}`];
+  if (!source || (command.at(-1) === 'create' && slot === 'name')) return [];
+  const [path, field] = source(given[0] ?? '');
+  const rows = await lookUp(path);
+  return Array.isArray(rows) ? rows.map((row: Record<string, unknown>) => String(row[field])) : [];
+}
