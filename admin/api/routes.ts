@@ -1,3 +1,5 @@
+import { consoleRoutes } from '../console/routes.js';
+import { accessRoutes } from './access-routes.js';
 import { adaptorRoutes } from './adaptor-routes.js';
 import { configRoutes } from './config-routes.js';
 import { monitoringRoutes } from './monitoring-routes.js';
@@ -11,10 +13,15 @@ import { serviceRoutes } from './service-routes.js';
 
 /** Every route of the API. */
 export const routes: readonly Route[] = [
+  ...accessRoutes,
+  ...consoleRoutes,
   ...nodeRoutes,
   ...monitoringRoutes,
   ...configRoutes,
   ...adaptorRoutes,
   ...serviceRoutes,
-  ...profileRoutes, ...commandRoutes, ...declaredRoutes, openApiRoute(() => routes),
+  ...profileRoutes,
+  ...commandRoutes,
+  ...declaredRoutes,
+  openApiRoute(() => routes),
 ];
