@@ -46,6 +46,25 @@ export class Histogram {
     return Math.min(this.max, Math.max(this.min, this.valueAt(rank)));
   }
 
+  /** How many were less than a positive `bound`. It is exact for a power of two. */
+  countBelow(bound: number): number {
+    let count = this.count;
+    for (let at = bucketOf(bound); at < PER_SIGN; at++) count -= this.positive[at]!;
+    return count;
+  }
+
+  /** Records all that another has. */
+  add(other: Histogram): void {
+    if (other.count === 0) return;
+    this.count += other.count;
+    this.sum += other.sum;
+    this.zeros += other.zeros;
+    this.min = Math.min(this.min, other.min);
+    this.max = Math.max(this.max, other.max);
+    for (let at = 0; at < PER_SIGN; at++) this.positive[at]! += other.positive[at]!;
+    other.negative?.forEach((count, at) => ((this.negative ??= new Float64Array(PER_SIGN))[at]! += count));
+  }
+
   summary(): Summary {
     const { count } = this;
     const [min, p50, p90, p99, max] = [0, 50, 90, 99, 100].map((percent) => this.percentile(percent));

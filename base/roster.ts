@@ -24,6 +24,11 @@ export class Roster<T extends RosterMember> {
     slots[this.size] = undefined;
   }
 
+  /** When a member leaves, the last takes its place. So a walk downwards misses none, even with pauses. */
+  at(index: number): T | undefined {
+    return this.slots[index];
+  }
+
   /** A copy, so that members may leave while it is walked. */
   all(): T[] {
     return this.slots.slice(0, this.size) as T[];

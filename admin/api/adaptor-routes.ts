@@ -2,9 +2,10 @@ import { z } from 'zod';
 import { LogLevels } from '../../container/facilities/tracer.js';
 import { entryName, logLevel } from '../descriptor/node-schema.js';
 import { inputJsonSchema } from '../descriptor/shape.js';
+import { adaptorCondition } from '../monitoring/adaptor-condition.js';
 import * as changes from '../node/adaptor-changes.js';
 import type { Node } from '../node/node.js';
-import { lowersOf, sourceOf, unplaced } from '../node/plan.js';
+import { sourceOf } from '../node/plan.js';
 import { route, type Route } from './route.js';
 import { anyMap, deadline, edit, named } from './schemas/common.js';
 import { adaptorState, peer } from './schemas/monitoring.js';
@@ -21,6 +22,7 @@ const adaptor = z.object({
   listening: z.record(z.string(), z.string()),
   peers: z.array(peer),
   counters: z.record(z.string(), z.number()),
+  gauges: z.record(z.string(), z.number()),
   logLevel,
   config: anyMap.describe('With its defaults; references are not expanded, and secrets are masked'),
 });
@@ -29,26 +31,14 @@ export type AdaptorView = z.output<typeof adaptor>;
 const adaptorType = z.object({ type: z.string(), service: z.string().optional(), schema: anyMap });
 export type AdaptorTypeView = z.output<typeof adaptorType>;
 
-export function adaptorView({ configuration: { plan }, container, secrets }: Node, name: string): AdaptorView {
-  const entry = plan.adaptor(name);
+export function adaptorView(node: Node, name: string): AdaptorView {
+  const { configuration, container } = node;
+  const entry = configuration.plan.adaptor(name);
   const source = sourceOf(entry.path);
-  const entity = container.adaptors.find(name);
-  const faults = plan.faults.get(source);
-  const failure = faults ? unplaced(faults).message : entity?.failure;
-  const { listening = {}, peers = [], counters = {} } = entity?.status() ?? {};
-  const state = entity?.state === 'stopping' ? 'draining' : (entity?.state ?? 'inactive');
   return {
-    name,
-    type: entry.typeName,
-    state: failure !== undefined && state === 'inactive' ? 'failed' : state,
+    ...adaptorCondition(node, name),
     active: entry.active,
-    failure: failure && secrets.hide(failure),
     service: entry.owner,
-    restsOn: lowersOf(entry),
-    activities: entity?.activities.open.size ?? 0,
-    listening,
-    peers: peers.map((each) => ({ ...each, reason: each.reason && secrets.hide(each.reason) })),
-    counters,
     logLevel: container.part(LogLevels).levelOf(source),
     config: anyMap.safeParse(entry.normalised['config']).data ?? {},
   };

@@ -3,6 +3,7 @@ import type { Clock } from '../../base/clock.js';
 import type { Log, LogFields } from '../../base/log.js';
 import { LOG_LEVELS, type RootLog } from '../../container/facilities/tracer.js';
 import type { Secrets } from '../descriptor/secrets.js';
+import { LogRing } from '../monitoring/log-ring.js';
 import { loggable, readableLine } from './log-format.js';
 import { LogLimiter } from './log-limiter.js';
 
@@ -21,11 +22,14 @@ export interface NodeLogOptions {
 export interface NodeLog extends RootLog {
   /** Reports the lines held back so far. Call it before the process ends. */
   flush(): void;
+  /** The latest lines, as they were written. */
+  readonly recent: LogRing;
 }
 
 /** The node's log: pino, with secrets hidden and floods of one warning or error cut short. */
 export function createNodeLog({ node, level, format, secrets, clock, stream }: NodeLogOptions): NodeLog {
   const readable = format === 'text' || (format === 'auto' && stream.isTTY === true);
+  const recent = new LogRing();
   const logger = pino(
     {
       level: 'debug',
@@ -34,7 +38,12 @@ export function createNodeLog({ node, level, format, secrets, clock, stream }: N
       formatters: { level: (label) => ({ level: label }) },
       serializers: { err: (error: unknown) => error },
     },
-    { write: (line) => void stream.write(readable ? readableLine(line) : line) },
+    {
+      write(line) {
+        recent.add(line);
+        stream.write(readable ? readableLine(line) : line);
+      },
+    },
   );
 
   const write = (at: Level, fields: LogFields, message: string): void => {
@@ -72,5 +81,5 @@ export function createNodeLog({ node, level, format, secrets, clock, stream }: N
       child: (fields) => logWith({ ...bound, ...fields }, least),
     };
   };
-  return { ...logWith({}, level), level, unfiltered: logWith({}, 'debug'), flush: () => limiter.flush() };
+  return { ...logWith({}, level), level, recent, unfiltered: logWith({}, 'debug'), flush: () => limiter.flush() };
 }

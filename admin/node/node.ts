@@ -12,6 +12,7 @@ import { isMap, pathText, valueAt } from '../descriptor/plain.js';
 import { DescriptorError } from '../descriptor/problem.js';
 import { resolveSettings } from '../descriptor/resolve.js';
 import { Secrets } from '../descriptor/secrets.js';
+import { Sampler } from '../monitoring/sampler.js';
 import { BundleLibrary, STORED } from './bundle-library.js';
 import { checkNode, clockAndLog, type CheckOptions } from './check-node.js';
 import { Configuration } from './configuration.js';
@@ -79,6 +80,7 @@ export class Node {
   /** Throws a `DescriptorError` if the descriptor is wrong. What else cannot run raises an alarm. */
   async start(): Promise<void> {
     const { configuration } = this;
+    this.container.part(Sampler).start();
     await configuration.load(this.document, this.options.set, (plan) => this.blameDescriptor(plan));
     const failures = await this.container.start([...configuration.plan.up()]);
     for (const [name, cause] of failures) {

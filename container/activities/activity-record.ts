@@ -58,6 +58,11 @@ export class ActivityRecord implements ActivitySource {
     this.serial = id;
   }
 
+  /** Compares without making its id. `serial` is the router's `serialOf(id)`. */
+  hasId(id: string, serial: number | undefined): boolean {
+    return this.serial === serial || this.serial === id;
+  }
+
   get more(): ActivityExtras {
     return (this.extras ??= new ActivityExtras());
   }

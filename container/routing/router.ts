@@ -52,6 +52,12 @@ export class Router {
     return `${this.idPrefix}-${serial.toString(36)}`;
   }
 
+  /** Undefined for an id that this run did not make. */
+  serialOf(id: string): number | undefined {
+    const serial = parseInt(id.slice(this.idPrefix.length + 1), 36);
+    return this.idOf(serial) === id ? serial : undefined;
+  }
+
   newId(): string {
     return this.idOf(this.nextSerial());
   }

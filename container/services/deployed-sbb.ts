@@ -16,7 +16,8 @@ export class Handler {
   readonly method: HandlerMethod;
   readonly initial: HandlerRecord['initial'];
   readonly convergence: HandlerRecord['convergence'];
-  private readonly from: string | undefined;
+  /** The one adaptor entity that it hears, if it names a link. */
+  readonly from: string | undefined;
 
   constructor(
     readonly sbb: DeployedSbb,

@@ -8,6 +8,7 @@ export class ServiceRegistry {
   private readonly current = new Map<string, Service>();
   private readonly retired = new Set<Service>();
   private readonly listeners = new Set<(name: string) => void>();
+  private readonly unloadListeners: ((version: Service) => void)[] = [];
   private running = false;
 
   constructor(private readonly container: Container) {}
@@ -41,6 +42,11 @@ export class ServiceRegistry {
   onUndeployed(listener: (name: string) => void): () => void {
     this.listeners.add(listener);
     return () => this.listeners.delete(listener);
+  }
+
+  /** Hears of each version that was replaced or undeployed, as it leaves `loaded`. */
+  onUnloaded(listener: (version: Service) => void): void {
+    this.unloadListeners.push(listener);
   }
 
   /** Wires and checks a version, changing nothing. `install` it or `unload` it. */
@@ -138,7 +144,7 @@ export class ServiceRegistry {
     service.active = false;
     this.retired.add(service);
     service.retire(() => {
-      this.retired.delete(service);
+      if (this.retired.delete(service)) for (const listener of this.unloadListeners) listener(service);
       service.unload();
       if (this.loaded().some(({ name }) => name === service.name)) return;
       for (const listener of this.listeners) listener(service.name);

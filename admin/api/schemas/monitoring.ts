@@ -40,6 +40,8 @@ export const alarm = z.object({
 
 /** GET /overview?since= */
 export const overview = z.object({
+  node: z.string(),
+  ready: z.boolean().describe('What /readyz says'),
   startedAt: time,
   samples: z.array(sample).describe('Those after `since`, oldest first'),
   adaptors: z.array(
