@@ -17,6 +17,8 @@ const stacks = {
   tcap: ['asn1', 'sccp', 'mtp'],
   'tc-user': ['asn1', 'tcap', 'sccp'],
   map: ['asn1', 'tc-user', 'tcap', 'sccp', 'sms'],
+  decoding: ['asn1', 'm3ua', 'sccp', 'tcap', 'map', 'sms'],
+  capture: [],
 };
 
 const entries = Object.values(require('./package.json').exports).map((file) => `^${file.slice('./'.length)}$`);

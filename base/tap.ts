@@ -17,4 +17,6 @@ export interface Tap {
   /** False once no trace wants the dialog. Let go of the tap then. */
   readonly live: boolean;
   message(message: WireMessage): void;
+  /** Says how an exchange of no activity ended. It does nothing on an activity's tap. */
+  end(reason: string): void;
 }

@@ -17,6 +17,8 @@ export interface ConnectionOptions {
   readonly port?: number;
   /** The simulator's own. */
   readonly pointCode?: number;
+  readonly nodePointCode?: number;
+  readonly networkIndicator?: number;
   /** The node's subsystem for USSD. */
   readonly ssn?: number;
   readonly routingContext?: number;
@@ -54,7 +56,7 @@ function openSocket(target: HostAndPort): Promise<Socket> {
 export async function connectToNode(options: ConnectionOptions = {}): Promise<Connection> {
   const { host = SIMULATOR.host, port = SIMULATOR.port, pointCode = SIMULATOR.pointCode } = options;
   const { ssn = SIMULATOR.nodeSsn, routingContext, networkAppearance, timeoutMs } = options;
-  const { nodePointCode, networkIndicator } = SIMULATOR;
+  const { nodePointCode = SIMULATOR.nodePointCode, networkIndicator = SIMULATOR.networkIndicator } = options;
   const address = formatAddress({ host, port });
   const clock = new SystemClock((error) => console.error(error));
   const log = silentLog;

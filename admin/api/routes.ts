@@ -5,11 +5,13 @@ import { configRoutes } from './config-routes.js';
 import { monitoringRoutes } from './monitoring-routes.js';
 import { commandRoutes } from './command-routes.js';
 import { declaredRoutes } from './declared-routes.js';
+import { handsetRoutes } from './handset-routes.js';
 import { nodeRoutes } from './node-routes.js';
 import { openApiRoute } from './openapi-route.js';
 import { profileRoutes } from './profile-routes.js';
 import type { Route } from './route.js';
 import { serviceRoutes } from './service-routes.js';
+import { traceRoutes } from './trace-routes.js';
 
 /** Every route of the API. */
 export const routes: readonly Route[] = [
@@ -21,6 +23,8 @@ export const routes: readonly Route[] = [
   ...adaptorRoutes,
   ...serviceRoutes,
   ...profileRoutes,
+  ...traceRoutes,
+  ...handsetRoutes,
   ...commandRoutes,
   ...declaredRoutes,
   openApiRoute(() => routes),

@@ -2,7 +2,7 @@ import { LimitError } from '../../base/errors.js';
 import { decodeText } from '../../base/text-file.js';
 import { parseHex } from '../decoding/hex.js';
 import { answerLines, MAX_LINE_CHARACTERS, parseJson, type Direction } from '../decoding/jsonl.js';
-import { decodeMessage, encodeMessage, layerNamed } from '../decoding/messages.js';
+import { decodeMessage, encodeMessage, layerNamed } from '../../stacks/decoding/messages.js';
 import { outline } from '../decoding/outline.js';
 import type { CodecFlags } from './codec.js';
 

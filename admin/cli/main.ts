@@ -17,11 +17,13 @@ const MODULES: [commands: string[], load: () => Promise<CommandModule>][] = [
   [['service'], () => import('./service-commands.js')],
   [['adaptor'], () => import('./adaptor-commands.js')],
   [['alarm'], () => import('./alarm-commands.js')],
+  [['trace'], () => import('./trace-commands.js')],
   [['status'], () => import('./status-command.js')],
   [['activity'], () => import('./activity-commands.js')],
   [['log'], () => import('./log-command.js')],
   [['config'], () => import('./config-commands.js')],
   [['shell'], () => import('./shell-command.js')],
+  [['token', 'console', 'audit'], () => import('./access-commands.js')],
   [['sim'], () => import('./sim.js')],
   [['decode', 'encode'], () => import('./codec.js')],
 ];

@@ -1,7 +1,7 @@
 import { LimitError, messageOf, TsleeError } from '../../base/errors.js';
 import { parseHex } from './hex.js';
-import type { Fields, Hint } from './layer.js';
-import { decodeMessage, encodeMessage, layerNamed } from './messages.js';
+import type { Fields, Hint } from '../../stacks/decoding/layer.js';
+import { decodeMessage, encodeMessage, layerNamed } from '../../stacks/decoding/messages.js';
 
 export const MAX_LINE_CHARACTERS = 4 * 1024 * 1024;
 

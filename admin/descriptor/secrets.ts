@@ -19,6 +19,12 @@ export class Secrets {
     this.pattern = undefined;
   }
 
+  /** Those that are long enough to be looked for within other data, longest first. */
+  values(): string[] {
+    const long = [...this.labels.keys()].filter(({ length }) => length >= SHORTEST_WITHIN_TEXT);
+    return long.sort((a, b) => b.length - a.length);
+  }
+
   hide(text: string): string {
     if (this.labels.size === 0) return text;
     if (!this.pattern) {

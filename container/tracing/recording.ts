@@ -39,33 +39,44 @@ export type Step = MessageStep | SbbStep | EndStep;
 
 /** About what a step costs apart from its message's octets. */
 const STEP_BYTES = 300;
+const NONE: readonly never[] = [];
 
 /** What happened in one dialog, and in those that its handlers opened. */
 export class Recording {
   live = true;
   /** Whether steps were left out, for a limit. */
   incomplete = false;
-  /** It is of no activity, so it ends when a trace that has it stops. */
-  endless = false;
+  /** These three are known even when their steps were left out. */
+  ending: string | undefined = undefined;
+  failed = false;
+  services: readonly string[] = NONE;
   bytes = 0;
   /** The id of its first activity, and whose that is. */
   activity: string | undefined = undefined;
   subscriber: string | undefined = undefined;
   steps: Step[] = [];
   /** Those that keep it. */
-  traces: readonly Trace[] = [];
+  traces: readonly Trace[] = NONE;
 
   constructor(
     private readonly tracing: Tracing,
     readonly id: number,
     readonly adaptor: string,
+    /** Only for messages of no activity: the `Tracing.epoch` in which it began. */
+    readonly epoch?: number,
   ) {}
+
+  /** A long-lived tap is given up when the traces change or it is full, so that its holder takes a fresh one. */
+  get wanted(): boolean {
+    return this.live && (this.epoch === undefined || (this.epoch === this.tracing.epoch && !this.incomplete));
+  }
 
   message(adaptor: string, whole: WireMessage): void {
     if (!this.live) return;
     const { length } = whole.bytes;
     const { bytesPerMessage } = TRACE_LIMITS;
-    const message = length > bytesPerMessage ? { ...whole, bytes: whole.bytes.subarray(0, bytesPerMessage) } : whole;
+    const message = length > bytesPerMessage ? { ...whole, bytes: own(whole.bytes, bytesPerMessage) } : whole;
+    if (adaptor !== this.adaptor) this.tracing.considerAdaptor(this, adaptor);
     this.add({ kind: 'message', at: this.tracing.clock.now(), adaptor, message, length }, message.bytes.length);
   }
 
@@ -76,12 +87,16 @@ export class Recording {
     const event = (delivery.handler?.type ?? delivery.envelope.type).name;
     const error = outcome === 'failed' ? messageOf(thrown).slice(0, STEP_BYTES) : undefined;
     const at = this.tracing.clock.now();
-    this.add({ kind: 'sbb', at, adaptor: record.home.name, service, sbb: entity.sbb.name, event, outcome, error }, 0);
     if (outcome === 'started') this.tracing.consider(this, 'service', service);
+    if (outcome === 'failed') this.failed = true;
+    if (!this.services.includes(service)) this.services = [...this.services, service];
+    this.add({ kind: 'sbb', at, adaptor: record.home.name, service, sbb: entity.sbb.name, event, outcome, error }, 0);
   }
 
   ended(adaptor: string, reason: string): void {
-    if (this.live) this.add({ kind: 'end', at: this.tracing.clock.now(), adaptor, reason }, 0);
+    if (!this.live) return;
+    if (adaptor === this.adaptor) this.ending ??= reason;
+    this.add({ kind: 'end', at: this.tracing.clock.now(), adaptor, reason }, 0);
   }
 
   /** Gives its octets a buffer of their own, since a view keeps all the memory behind it. */
@@ -110,11 +125,14 @@ export class Recording {
   }
 }
 
+function own(source: Buffer, length: number = source.length): Buffer {
+  const bytes = Buffer.allocUnsafeSlow(length);
+  source.copy(bytes, 0, 0, length);
+  return bytes;
+}
+
 function pinned(step: Step): Step {
-  if (step.kind !== 'message') return step;
-  const bytes = Buffer.allocUnsafeSlow(step.message.bytes.length);
-  bytes.set(step.message.bytes);
-  return { ...step, message: { ...step.message, bytes } };
+  return step.kind === 'message' ? { ...step, message: { ...step.message, bytes: own(step.message.bytes) } } : step;
 }
 
 /** One adaptor entity's way into a recording. */
@@ -125,10 +143,14 @@ export class RecordingTap implements Tap {
   ) {}
 
   get live(): boolean {
-    return this.recording.live;
+    return this.recording.wanted;
   }
 
   message(message: WireMessage): void {
     this.recording.message(this.adaptor, message);
+  }
+
+  end(reason: string): void {
+    if (this.recording.epoch !== undefined) this.recording.ended(this.adaptor, reason);
   }
 }

@@ -2,6 +2,7 @@ import type { Clock } from '../../base/clock.js';
 import { LimitError, NotFoundError } from '../../base/errors.js';
 import type { Tap } from '../../base/tap.js';
 import type { ActivityRecord } from '../activities/activity-record.js';
+import type { TraceLayer } from './layer.js';
 import { TRACE_DEFAULTS, TRACE_LIMITS } from './limits.js';
 import { Recording, RecordingTap } from './recording.js';
 import { Trace, type TraceKind, type TraceOptions, type TraceState } from './trace.js';
@@ -11,6 +12,10 @@ import { Trace, type TraceKind, type TraceOptions, type TraceState } from './tra
  * later still. So while any trace runs each new dialog is recorded, until it is known that none wants it.
  */
 export class Tracing {
+  /** Changes whenever a trace of an adaptor starts or halts. */
+  epoch = 0;
+  /** Kept, since a trace may outlive its adaptor entity, and must still be masked then. */
+  readonly layersSeen = new Map<string, () => TraceLayer | Promise<TraceLayer>>();
   private readonly traces = new Map<string, Trace>();
   private running: Record<TraceKind, Trace[]> = { subscriber: [], service: [], adaptor: [] };
   private armed = false;
@@ -18,6 +23,7 @@ export class Tracing {
   private undecided: (Recording | undefined)[] = [];
   private undecidedAt = 0;
   private serial = 0;
+  private dialogSerial = 0;
 
   /** @param lowerOf the entities that one rests on, whose traces show its dialogs too */
   constructor(
@@ -51,6 +57,7 @@ export class Tracing {
     const trace: Trace = new Trace(String(++this.serial), options, started, timer, () => this.halt(trace, 'full'));
     timer.start(options.durationMs);
     this.traces.set(trace.id, trace);
+    if (kind === 'adaptor') this.epoch++;
     this.rearm();
     return trace;
   }
@@ -72,11 +79,8 @@ export class Tracing {
   /** A tap for a dialog that is beginning, or undefined when no trace is running. */
   tap(adaptor: string, only?: 'adaptor'): Tap | undefined {
     if (!this.armed) return undefined;
-    const recording = new Recording(this, ++this.serial, adaptor);
-    if (this.running.adaptor.length > 0) {
-      for (const name of [adaptor, ...this.lowerOf(adaptor)]) this.consider(recording, 'adaptor', name);
-    }
-    if (only) recording.endless = true;
+    const recording = new Recording(this, ++this.dialogSerial, adaptor, only && this.epoch);
+    this.considerAdaptor(recording, adaptor);
     return only && recording.traces.length === 0 ? undefined : new RecordingTap(recording, adaptor);
   }
 
@@ -100,6 +104,11 @@ export class Tracing {
     for (const trace of this.running[kind]) if (trace.matches(value)) trace.keep(recording);
   }
 
+  considerAdaptor(recording: Recording, adaptor: string): void {
+    if (this.running.adaptor.length === 0) return;
+    for (const name of [adaptor, ...this.lowerOf(adaptor)]) this.consider(recording, 'adaptor', name);
+  }
+
   private waitForService(recording: Recording): void {
     const oldest = this.undecided[this.undecidedAt];
     if (oldest?.traces.length === 0) oldest.discard();
@@ -111,7 +120,7 @@ export class Tracing {
     if (trace.state !== 'running') return;
     trace.state = state;
     trace.timer.stop();
-    for (const recording of trace.dialogs) if (recording.endless) recording.live = false;
+    if (trace.options.kind === 'adaptor') this.epoch++;
     this.rearm();
   }
 

@@ -5,6 +5,7 @@ import {
   type AdaptorContext,
   type AdaptorStatus,
   type AdaptorType,
+  type LinkUser,
 } from '../../container/index.js';
 import { PooledClient, type HttpClient } from './client.js';
 import { httpConfig, type HttpConfig } from './config.js';
@@ -40,10 +41,10 @@ class HttpEntity implements Adaptor<HttpConfig, HttpClient> {
     await Promise.all([client?.close(), server?.close()]);
   }
 
-  link(): HttpClient {
+  link(user?: LinkUser): HttpClient {
     return {
       request: (request) =>
-        this.client?.request(request) ??
+        this.client?.request(request, () => user?.tap() ?? this.context.tap('adaptor')) ??
         Promise.reject(new UnavailableError(`The adaptor entity '${this.context.name}' is not active.`)),
     };
   }
@@ -62,5 +63,6 @@ export const HttpAdaptor: AdaptorType<HttpConfig, HttpClient> = defineAdaptor({
   type: 'http',
   drainsLast: true,
   config: httpConfig,
+  layers: { http: async () => (await import('./trace-layer.js')).httpLayer },
   create: (context) => new HttpEntity(context),
 });

@@ -1,10 +1,11 @@
 import type { Agent } from 'undici';
 import { formatDuration, toMs } from '../../base/duration.js';
-import { LimitError, TimeoutError, UnavailableError, type Clock } from '../../container/index.js';
+import { LimitError, TimeoutError, TsleeError, UnavailableError, type Clock, type Tap } from '../../container/index.js';
 import type { ClientLimits } from './config.js';
 import { ReceivedMessage, type HttpMessage } from './content.js';
 import { OriginGate } from './origin-gate.js';
 import { prepare, type HttpRequest, type Outgoing } from './outgoing.js';
+import { requestBytes, responseBytes, type Ends } from './wire.js';
 
 /** What `@Link(HttpAdaptor)` supplies. */
 export interface HttpClient {
@@ -22,6 +23,17 @@ export interface HttpResponse extends HttpMessage {
   readonly ok: boolean;
 }
 
+function traceRequest(tap: Tap, { origin, method, path, headers, body }: Outgoing): Ends {
+  const { host, hostname, port, protocol } = new URL(origin);
+  const ends = { layer: 'http', peer: host, remote: `${hostname}:${port || (protocol === 'https:' ? 443 : 80)}` };
+  tap.message({
+    ...ends,
+    direction: 'out',
+    bytes: requestBytes(method, path, { headers: { host, ...headers }, body }),
+  });
+  return ends;
+}
+
 /** The client half of one active entity. */
 export class PooledClient implements HttpClient {
   readonly counters = { requestsSent: 0, requestsFailed: 0 };
@@ -36,7 +48,7 @@ export class PooledClient implements HttpClient {
     this.gate = new OriginGate(limits);
   }
 
-  async request(request: HttpRequest): Promise<HttpResponse> {
+  async request(request: HttpRequest, newTap?: () => Tap | undefined): Promise<HttpResponse> {
     const { signal, timeout = this.limits.timeout } = request;
     signal?.throwIfAborted();
     const outgoing = prepare(request);
@@ -50,14 +62,20 @@ export class PooledClient implements HttpClient {
     signal?.addEventListener('abort', giveUp);
     this.underWay.add(attempt);
     this.counters.requestsSent++;
+    const tap = newTap?.();
+    const ends = tap && traceRequest(tap, outgoing);
     try {
-      return await new Promise((resolve, reject) => {
+      const response = await new Promise<HttpResponse>((resolve, reject) => {
         // undici notices an abort only once it has connected, and the deadline cannot wait for that.
         attempt.signal.addEventListener('abort', () => reject(attempt.signal.reason as Error));
         this.gate.run(outgoing.origin, attempt.signal, () => this.send(outgoing, attempt.signal)).then(resolve, reject);
       });
+      if (ends) tap.message({ ...ends, direction: 'in', bytes: responseBytes(response.status, response) });
+      tap?.end('completed');
+      return response;
     } catch (error) {
       this.counters.requestsFailed++;
+      tap?.end(error instanceof TsleeError ? error.code : 'aborted');
       throw error;
     } finally {
       deadline.stop();

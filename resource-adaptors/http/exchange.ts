@@ -30,7 +30,7 @@ export interface HttpReply extends HttpContent {
 export interface Responder {
   /** Whether a service has responded. */
   responded: boolean;
-  readonly request: { readonly malformed: boolean };
+  readonly request: { readonly malformed: boolean; readonly method: string; readonly path: string };
   /** Sends the response and ends the activity. Without content, the body is the status's own phrase. */
   answer(status: number, reason: string, content?: EncodedContent): void;
 }
@@ -62,6 +62,7 @@ const STATUS_WHEN: Readonly<Record<AbandonReason, number>> = {
 export const exchangeActivity: ActivityType<Responder, HttpExchange> = defineActivity({
   name: 'http.exchange',
   handle: HttpExchange,
+  describe: ({ request: { method, path } }) => ({ method, path }),
   abandon(responder, reason) {
     responder.answer(reason === 'failed' && responder.request.malformed ? 400 : STATUS_WHEN[reason], reason);
   },

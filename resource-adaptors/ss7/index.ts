@@ -10,5 +10,6 @@ export type { GlobalTitle, Notice, SccpAddress, SccpProvider, SccpUser, Unitdata
 export const Ss7Adaptor: AdaptorType<Ss7Config, SccpProvider> = defineAdaptor({
   type: 'ss7',
   config: ss7Config,
+  layers: { m3ua: async () => (await import('./trace-layer.js')).m3uaLayer },
   create: (context) => new Ss7Entity(context),
 });

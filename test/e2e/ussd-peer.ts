@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
-import { decodeMessage, encodeMessage, layerNamed } from '../../admin/decoding/messages.js';
+import { decodeMessage, encodeMessage, layerNamed } from '../../stacks/decoding/messages.js';
 import { M3UA_FRAMING } from '../../stacks/m3ua/codec.js';
 import { Deframer } from '../../stacks/transport/framing.js';
 

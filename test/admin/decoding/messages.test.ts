@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { Readable } from 'node:stream';
 import { parseHex } from '../../../admin/decoding/hex.js';
 import { answerLine, answerLines, MAX_LINE_CHARACTERS } from '../../../admin/decoding/jsonl.js';
-import { decodeMessage, encodeMessage, layerNamed } from '../../../admin/decoding/messages.js';
+import { decodeMessage, encodeMessage, layerNamed } from '../../../stacks/decoding/messages.js';
 import { outline } from '../../../admin/decoding/outline.js';
 import { DecodeError } from '../../../base/errors.js';
 import { describeWith } from '../../support/needs.js';

@@ -1,4 +1,4 @@
-import { decodeSccp, encodeSccp, type SccpMessage } from '../../stacks/sccp/codec.js';
+import { decodeSccp, encodeSccp, type SccpMessage } from '../sccp/codec.js';
 import type { Layer } from './layer.js';
 
 const SERVICE_INDICATOR = 3;

@@ -1,5 +1,5 @@
 import { checkedRecord } from '../../base/encode-checks.js';
-import { decodeM3ua, encodeM3ua, type M3uaMessage } from '../../stacks/m3ua/codec.js';
+import { decodeM3ua, encodeM3ua, type M3uaMessage } from '../m3ua/codec.js';
 import type { Layer } from './layer.js';
 
 export const m3ua: Layer = {

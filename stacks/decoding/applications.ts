@@ -1,5 +1,5 @@
-import * as map from '../../stacks/map/codec.js';
-import type { Code } from '../../stacks/tcap/service.js';
+import * as map from '../map/codec.js';
+import type { Code } from '../tcap/service.js';
 import type { Reading } from './layer.js';
 
 export type ParameterKind = map.ParameterKind;

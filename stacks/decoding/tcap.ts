@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { checkedList, checkedOctets, checkedRecord } from '../../base/encode-checks.js';
 import { DecodeError, EncodeError } from '../../base/errors.js';
-import { berTree } from '../../stacks/asn1/tree.js';
-import { decodeTcap, encodeTcap, type Component, type DialoguePdu, type TcapMessage } from '../../stacks/tcap/codec.js';
-import { contextOf } from '../../stacks/tcap/dialogue-portion.js';
-import type { Code } from '../../stacks/tcap/service.js';
+import { berTree } from '../asn1/tree.js';
+import { decodeTcap, encodeTcap, type Component, type DialoguePdu, type TcapMessage } from '../tcap/codec.js';
+import { contextOf } from '../tcap/dialogue-portion.js';
+import type { Code } from '../tcap/service.js';
 import { applicationOf, APPLICATIONS, type Application, type ParameterKind } from './applications.js';
 import type { Fields, Layer } from './layer.js';
 
