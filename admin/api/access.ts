@@ -1,7 +1,7 @@
-import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { chmodSync, existsSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ConfigError, messageOf } from '../../base/errors.js';
+import { newSecret } from '../access/secret.js';
 
 const TOKEN_FILE = 'admin-token';
 const ADDRESS_FILE = 'admin-address';
@@ -32,33 +32,51 @@ export function readToken(folder: string): string {
 /** The data folder's token, made if there is none. */
 export function ensureToken(folder: string): string {
   const file = join(folder, TOKEN_FILE);
-  if (!existsSync(file)) writeWhole(file, `${randomBytes(32).toString('hex')}\n`);
+  if (!existsSync(file)) writeWhole(file, `${newSecret()}\n`);
   else if (statSync(file).mode & 0o077) chmodSync(file, 0o600);
   return readToken(folder);
 }
 
-const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
-
-/** Whether an Authorization header holds the token. The time taken says nothing of how near it came. */
-export function bears(header: string | undefined, token: string): boolean {
-  return timingSafeEqual(digest(/^Bearer +(\S+)$/i.exec(header ?? '')?.[1] ?? ''), digest(token));
+export function replaceToken(folder: string): string {
+  const file = join(folder, TOKEN_FILE);
+  const token = newSecret();
+  try {
+    writeWhole(file, `${token}\n`);
+  } catch (error) {
+    // A full disk has no room for a second file, but lets the first be written over.
+    try {
+      writeFileSync(file, `${token}\n`.padEnd(statSync(file).size), { flag: 'r+', flush: true });
+    } catch {
+      throw error;
+    }
+  }
+  return token;
 }
 
-export function writeAddress(folder: string, url: string): void {
-  writeWhole(join(folder, ADDRESS_FILE), `${JSON.stringify({ url, pid: process.pid })}\n`);
+export const tokenWrittenAt = (folder: string): Date => statSync(join(folder, TOKEN_FILE)).mtime;
+
+/** How a program on this machine reaches a node. */
+export interface NodeAddress {
+  readonly url: string;
+  /** Its TLS certificate, as PEM. */
+  readonly certificate?: string;
+}
+
+export function writeAddress(folder: string, { url, certificate }: NodeAddress): void {
+  writeWhole(join(folder, ADDRESS_FILE), `${JSON.stringify({ url, pid: process.pid, certificate })}\n`);
 }
 
 export function removeAddress(folder: string): void {
   rmSync(join(folder, ADDRESS_FILE), { force: true });
 }
 
-/** The URL of the node that runs on a data folder. A node that was killed leaves its file, and counts as none. */
-export function readAddress(folder: string): string | undefined {
+/** The address of the node that runs on a data folder. A node that was killed leaves its file, and counts as none. */
+export function readAddress(folder: string): NodeAddress | undefined {
   const file = join(folder, ADDRESS_FILE);
   try {
-    const { url, pid } = JSON.parse(readFileSync(file, 'utf8')) as { url: string; pid: number };
+    const { pid, ...address } = JSON.parse(readFileSync(file, 'utf8')) as NodeAddress & { pid: number };
     process.kill(pid, 0);
-    return url;
+    return address;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EACCES') return undefined;
     throw new ConfigError(`${file}: permission denied. Run this as the user who runs the node, or give --url.`);

@@ -16,6 +16,7 @@ export interface ErrorBody {
 export const STATUS_BY_CODE: Readonly<Record<string, number>> = {
   'bad-request': 400,
   unauthorized: 401,
+  forbidden: 403,
   'not-found': 404,
   state: 409,
   conflict: 409,
@@ -23,6 +24,7 @@ export const STATUS_BY_CODE: Readonly<Record<string, number>> = {
   'too-large': 413,
   config: 422,
   limit: 422,
+  'too-many': 429,
   unavailable: 503,
   timeout: 504,
   'store-full': 507,

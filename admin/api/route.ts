@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import type { z } from 'zod';
+import type { Access } from '../access/access.js';
 import type { Node } from '../node/node.js';
 
 export const API_PREFIX = '/api/v1';
@@ -99,6 +100,8 @@ export interface Route<
   handle(request: {
     readonly node: Node;
     readonly caller: Caller;
+    readonly access: Access;
+    readonly contentType: string | undefined;
     readonly params: Parsed<Params>;
     readonly query: Parsed<Query>;
     readonly body: Parsed<Body>;

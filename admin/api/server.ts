@@ -1,24 +1,41 @@
 import type { AddressInfo } from 'node:net';
 import { Readable } from 'node:stream';
 import { fastify, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
-import type { z } from 'zod';
-import { NotFoundError, TsleeError, UnavailableError } from '../../base/errors.js';
+import { z } from 'zod';
+import { TsleeError, UnavailableError } from '../../base/errors.js';
+import { Access } from '../access/access.js';
+import { Gate, noRoute } from '../access/gate.js';
+import { SECURITY_HEADERS, Site } from '../access/site.js';
+import { loadTls } from '../access/tls.js';
 import { pathText, type Path } from '../descriptor/plain.js';
 import { explainFailure } from '../node/activation-failure.js';
 import type { Node } from '../node/node.js';
-import { bears } from './access.js';
+import type { NodeAddress } from './access.js';
 import { errorReply, tooLarge } from './errors.js';
-import { API_LIMITS, API_PREFIX, type Download, type Route } from './route.js';
+import { API_LIMITS, API_PREFIX, route, type Download, type Route } from './route.js';
 
-const HEALTH = '/healthz';
+const health = route({
+  method: 'GET',
+  path: '/healthz',
+  summary: 'Say that the process is alive',
+  role: 'viewer',
+  root: true,
+  access: 'open',
+  reply: z.object({ status: z.literal('ok') }),
+  handle: () => ({ status: 'ok' as const }),
+});
 
-export interface ApiServer {
+export interface ApiServer extends NodeAddress {
   /** Where it listens, as `host:port`. */
   readonly address: string;
-  /** How a program on this machine reaches it. */
-  readonly url: string;
+  readonly access: Access;
+  /** All that the router holds, with what was declared of each. */
+  readonly registered: readonly { readonly method: string; readonly url: string; readonly route?: Route }[];
   close(): Promise<void>;
 }
+
+const declared = (config: unknown): Route | undefined => (config as { route?: Route } | undefined)?.route;
+const gates = new WeakMap<FastifyRequest, Gate>();
 
 function parsed(part: string, schema: z.ZodType | undefined, value: unknown): unknown {
   const result = schema?.safeParse(value ?? {});
@@ -37,7 +54,7 @@ async function* limited(source: Readable, maxBytes: number): AsyncGenerator<Buff
 }
 
 /** Each route has a scope of its own, since a scope decides how bodies are read. */
-function mount(scope: FastifyInstance, route: Route, node: Node): void {
+function mount(scope: FastifyInstance, route: Route, node: Node, access: Access): void {
   const { body: schema, maxBodyBytes: bodyLimit = API_LIMITS.bodyBytes } = route;
   if (typeof schema === 'string') scope.removeAllContentTypeParsers();
   if (schema === 'bytes') scope.addContentTypeParser('*', { parseAs: 'buffer' }, (_, bytes, done) => done(null, bytes));
@@ -48,53 +65,90 @@ function mount(scope: FastifyInstance, route: Route, node: Node): void {
   };
   scope.route({
     method: route.method,
-    url: API_PREFIX + route.path,
+    url: route.root ? route.path : API_PREFIX + route.path,
     bodyLimit,
+    config: { route },
     async handler(request, reply) {
-      node.checkServing(route.method !== 'GET');
-      const result = await route.handle({
-        node,
+      if (!route.root) node.checkServing(route.method !== 'GET');
+      const gate = gates.get(request)!;
+      const input = {
         params: parsed('params', route.params, request.params),
         query: parsed('query', route.query, request.query),
         body: bodyOf(request),
+      };
+      await gate.proceed();
+      const result = await route.handle({
+        node,
+        access,
+        caller: gate.caller,
+        contentType: request.headers['content-type'],
+        ...input,
       });
-      if (route.reply !== 'stream') return route.reply.parse(result);
-      const { contentType, chunks } = result as Download;
-      return reply.type(contentType).send(Readable.from(chunks, { objectMode: false }));
+      if (route.reply !== 'stream') {
+        await gate.change?.finish(200, { result });
+        return route.reply.parse(result);
+      }
+      const { contentType, chunks, status = 200, headers = {} } = result as Download;
+      await gate.change?.finish(status, {});
+      reply.code(status).headers(headers).type(contentType);
+      return reply.send(Readable.from(chunks, { objectMode: false }));
     },
   });
 }
 
-/** Serves the routes at the node's `admin.listen`. Throws `UnavailableError` if it cannot listen there. */
-export async function serveApi(node: Node, routes: readonly Route[], token: string): Promise<ApiServer> {
-  const refuse = (err: unknown, request: FastifyRequest, reply: FastifyReply): void => {
-    const { status, body } = errorReply(err, node.secrets, request.routeOptions.bodyLimit);
-    if (status === 500) node.log.error({ err, route: request.routeOptions.url }, 'an API request failed');
-    if (status === 401) reply.header('www-authenticate', 'Bearer');
-    // Closing while the client still sends would lose this reply. The rest of the body is read and dropped.
-    if (status === 413) reply.removeHeader('connection');
-    void reply.code(status).type('application/json').send(body);
-  };
+async function refuse(node: Node, err: unknown, request: FastifyRequest, reply: FastifyReply): Promise<void> {
+  const { status, body } = errorReply(err, node.secrets, request.routeOptions.bodyLimit);
+  if (status === 500) node.log.error({ err, route: request.routeOptions.url }, 'an API request failed');
+  if (status === 401) reply.header('www-authenticate', 'Bearer');
+  if (status === 429) reply.header('retry-after', '5');
+  // Closing while the client still sends would lose this reply. The rest of the body is read and dropped.
+  if (status === 413) reply.removeHeader('connection');
+  // A flood that is turned away must cost no writes.
+  if (status !== 429) await gates.get(request)?.change?.finish(status, { error: body.error.message });
+  await reply.code(status).headers(SECURITY_HEADERS).type('application/json').send(body);
+}
+
+/**
+ * Serves the routes at the node's `admin.listen`. Throws `UnavailableError` if it cannot listen there.
+ * `data` is the data folder, and `folder` the descriptor's.
+ */
+export async function serveApi(
+  node: Node,
+  routes: readonly Route[],
+  { data, folder }: { data: string; folder: string },
+): Promise<ApiServer> {
+  const { admin } = node.settings;
+  const tls = admin.tls && loadTls(admin.tls, folder);
+  const site = new Site(admin.hosts ?? [], admin.listen.host, tls?.leaf);
+  const access = await Access.open(node, data);
   const app = fastify({
+    https: tls ? { cert: tls.cert, key: tls.key } : null,
     forceCloseConnections: true,
     requestTimeout: API_LIMITS.requestMs,
     routerOptions: { maxParamLength: API_LIMITS.paramLength },
-    frameworkErrors: refuse,
+    frameworkErrors: (err, request, reply) => void refuse(node, err, request, reply),
+  }) as unknown as FastifyInstance;
+  const registered: ApiServer['registered'][number][] = [];
+  app.addHook('onRoute', ({ method, url, config }) => {
+    registered.push({ method: String(method), url, route: declared(config) });
   });
-  app.setErrorHandler(refuse);
-  app.setNotFoundHandler(({ method, url }) => {
-    throw new NotFoundError(`There is no route ${method} ${url.split('?')[0]}.`);
+  app.addHook('onClose', () => access.close());
+  app.setErrorHandler((err, request, reply) => refuse(node, err, request, reply));
+  app.setNotFoundHandler((request) => {
+    throw noRoute(request);
   });
   // Before the body is read, so that a stranger cannot make the node hold one.
-  app.addHook('onRequest', (request, reply, done) => {
-    reply.headers({ 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' });
-    if (request.routeOptions.url === HEALTH || bears(request.headers.authorization, token)) return done();
-    done(new TsleeError('unauthorized', "The token is missing or wrong. It is in the data folder's 'admin-token'."));
+  app.addHook('onRequest', (request, reply) => {
+    reply.headers(SECURITY_HEADERS);
+    const gate = new Gate(node, access, declared(request.routeOptions.config), request);
+    gates.set(request, gate);
+    return gate.admit(site);
   });
-  app.get(HEALTH, () => ({ status: 'ok' }));
-  for (const route of routes) void app.register((scope, _options, done) => (mount(scope, route, node), done()));
+  for (const each of [health, ...routes]) {
+    void app.register((scope, _options, done) => (mount(scope, each, node, access), done()));
+  }
 
-  const { host, port } = node.settings.admin.listen;
+  const { host, port } = admin.listen;
   await app.ready();
   try {
     await app.listen({ host, port: port === 0 ? 0 : port + node.container.portOffset });
@@ -105,5 +159,13 @@ export async function serveApi(node: Node, routes: readonly Route[], token: stri
   const bound = app.server.address() as AddressInfo;
   const at = (ip: string): string => `${ip.includes(':') ? `[${ip}]` : ip}:${bound.port}`;
   const reachable = { '0.0.0.0': '127.0.0.1', '::': '::1' }[bound.address] ?? bound.address;
-  return { address: at(bound.address), url: `http://${at(reachable)}`, close: () => app.close() };
+  const address = at(bound.address);
+  if (!tls && !/^(127\.|::1$|::ffff:127\.)/.test(bound.address)) {
+    node.log.warn(
+      { address },
+      'the admin API listens beyond loopback without TLS, so tokens travel in the clear; set admin.tls',
+    );
+  }
+  const url = `${tls ? 'https' : 'http'}://${at(reachable)}`;
+  return { address, url, certificate: tls?.leaf.toString(), access, registered, close: () => app.close() };
 }

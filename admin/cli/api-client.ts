@@ -1,10 +1,13 @@
+import { X509Certificate } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { request as http, type IncomingMessage } from 'node:http';
 import { request as https } from 'node:https';
 import { dirname, join, resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
+import type { ConnectionOptions } from 'node:tls';
 import type { Command } from 'commander';
 import { ConfigError, messageOf, TsleeError, UnavailableError } from '../../base/errors.js';
+import { readCertificate } from '../access/tls.js';
 import { readAddress, readToken } from '../api/access.js';
 import type { ErrorBody } from '../api/errors.js';
 import { API_LIMITS, API_PREFIX, type Route } from '../api/route.js';
@@ -14,6 +17,7 @@ export interface ClientFlags {
   readonly data?: string;
   readonly url?: string;
   readonly token?: string;
+  readonly ca?: string;
   readonly json?: boolean;
 }
 
@@ -29,6 +33,7 @@ export function withClientFlags(command: Command): Command {
     .option('--data <dir>', "the running node's data folder (or TSLEE_DATA; default: ./data)")
     .option('--url <url>', "the node's admin address, in place of --data (or TSLEE_URL)")
     .option('--token <token>', 'the token for --url (or TSLEE_TOKEN)')
+    .option('--ca <file>', 'a certificate to trust for an https --url (or TSLEE_CA)')
     .option('--json', 'print JSON, for scripts');
 }
 
@@ -37,11 +42,35 @@ export function apiPath(parts: TemplateStringsArray, ...values: string[]): strin
   return String.raw(parts, ...values.map(encodeURIComponent));
 }
 
+type Trust = Pick<ConnectionOptions, 'ca' | 'allowPartialTrustChain' | 'checkServerIdentity'>;
+
+/** Trusts this very certificate, whatever names it holds: the data folder says that it is the node's. */
+function pinned(certificate: string | undefined): Trust {
+  if (certificate === undefined) return {};
+  const { fingerprint256 } = new X509Certificate(certificate);
+  return {
+    ca: certificate,
+    allowPartialTrustChain: true,
+    checkServerIdentity: (_host, shown) =>
+      shown.fingerprint256 === fingerprint256 ? undefined : new Error("its certificate is not the node's"),
+  };
+}
+
+function whyUnreached(url: string, cause: NodeJS.ErrnoException): string {
+  if (cause.code === 'ECONNREFUSED') return `No node answers at ${url}. Is it running?`;
+  if (cause.code === 'EPROTO') return `${url} does not speak TLS. Try http://, or set admin.tls.`;
+  if (/CERT|UNABLE_TO_VERIFY/.test(cause.code ?? '')) {
+    return `The certificate of ${url} is not trusted (${messageOf(cause)}). Check it, or name its issuer with --ca FILE.`;
+  }
+  return `The node at ${url} did not answer (${messageOf(cause)}). Check its state before you try again.`;
+}
+
 /** The admin API of a running node. A refusal is thrown as a `TsleeError` with the node's code and message. */
 export class ApiClient {
   constructor(
     readonly url: string,
     private readonly token: string,
+    private readonly trust: Trust = {},
   ) {}
 
   async call<Reply>(method: Route['method'], path: string, options?: CallOptions): Promise<Reply> {
@@ -51,11 +80,7 @@ export class ApiClient {
   /** Gives a successful reply unread. */
   async stream(method: Route['method'], path: string, options: CallOptions = {}): Promise<IncomingMessage> {
     const response = await this.send(method, path, options).catch((cause: NodeJS.ErrnoException) => {
-      const why =
-        cause.code === 'ECONNREFUSED'
-          ? `No node answers at ${this.url}. Is it running?`
-          : `The node at ${this.url} did not answer (${messageOf(cause)}). Check its state before you try again.`;
-      throw new UnavailableError(why, { cause });
+      throw new UnavailableError(whyUnreached(this.url, cause), { cause });
     });
     if (response.statusCode! < 300) return response;
     const { error } = await this.jsonOf<Partial<ErrorBody>>(response);
@@ -73,7 +98,7 @@ export class ApiClient {
       ...(bytes && { 'content-type': type, 'content-length': bytes.length }),
     };
     return new Promise((done, fail) => {
-      const options = { method, headers, timeout: API_LIMITS.requestMs };
+      const options = { method, headers, timeout: API_LIMITS.requestMs, ...this.trust };
       const request = (url.protocol === 'https:' ? https : http)(url, options, done).on('error', fail);
       request.on('timeout', () => request.destroy(new Error('timed out'))).end(bytes);
     });
@@ -117,11 +142,13 @@ export function connect(flags: ClientFlags, env: NodeJS.ProcessEnv = process.env
     }
     const token = flags.token ?? (env['TSLEE_TOKEN'] || (data && readToken(data)));
     if (!token) throw new ConfigError("--url needs --token, or TSLEE_TOKEN. It is in the data folder's 'admin-token'.");
-    return new ApiClient(url.replace(/(\/api\/v1)?\/*$/, ''), token.trim());
+    const ca = flags.ca ?? (env['TSLEE_CA'] || undefined);
+    const trust = ca === undefined ? {} : { ca: readCertificate('--ca', ca).cert, allowPartialTrustChain: true };
+    return new ApiClient(url.replace(/(\/api\/v1)?\/*$/, ''), token.trim(), trust);
   }
   for (const folder of data === undefined ? usualFolders() : [data]) {
     const address = readAddress(folder);
-    if (address) return new ApiClient(address, flags.token ?? readToken(folder));
+    if (address) return new ApiClient(address.url, flags.token ?? readToken(folder), pinned(address.certificate));
   }
   throw new UnavailableError(
     `No node is running on the data folder ${resolve(data ?? 'data')}. Start one with 'tslee demo' or ` +

@@ -1,6 +1,7 @@
-import { basename, relative } from 'node:path';
+import { basename, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { demoTour } from '../../simulator/demo-tour.js';
+import type { ApiServer } from '../api/server.js';
 import type { Node } from '../node/node.js';
 import type { RunFlags } from './node-commands.js';
 import { run } from './run.js';
@@ -16,13 +17,14 @@ function typed(path: string): string {
   return /^[\w./:\\-]+$/.test(chosen) ? chosen : `"${chosen}"`;
 }
 
-function whatToTry(portOffset: number, simulatorPort: number): string {
+function whatToTry(portOffset: number, simulatorPort: number, data: string): string {
   // In a clone, and under npx, `tslee` is not on another terminal's PATH.
   const installed = basename(process.argv[1] ?? '') === 'tslee' && !process.env['npm_command'];
   const tslee = installed ? 'tslee' : `node ${typed(MAIN)}`;
   let where = portOffset === 0 ? '' : ` --port-offset ${portOffset}`;
   if (simulatorPort !== 2905 + portOffset) where = ` --port ${simulatorPort}`;
   const ideas = [
+    ['Get another link to the console; each works once', `console --data ${typed(resolve(data))}`],
     ['Use a handset yourself: dial *100#, *101*hello#, *125#, *150# or *151#', `sim${where}`],
     ['Go through a menu that an HTTP application serves', `sim dial '*150#' 2 Ada${where}`],
     ['Offer some load', `sim load --rate 500 --duration 3s${where}`],
@@ -33,8 +35,10 @@ function whatToTry(portOffset: number, simulatorPort: number): string {
   return `\nThe node keeps running until you press Ctrl-C. Try these in another terminal:\n\n${list}\n`;
 }
 
-async function showAround(node: Node, signal: AbortSignal): Promise<void> {
+async function showAround(node: Node, signal: AbortSignal, { url, access }: ApiServer, data: string): Promise<void> {
   const write = (text: string): void => void process.stdout.write(text);
+  const link = `Open the console: ${url}/#login=${access.codes.issue(access.tokens.first).secret}\n`;
+  write(link);
   const [, host, port] = /^\[?(.*?)]?:(\d+)$/.exec(node.listening().get('ss7.simulator') ?? '') ?? [];
   if (port === undefined) return write("There is no tour, since the association 'simulator' is not listening.\n");
   try {
@@ -42,9 +46,9 @@ async function showAround(node: Node, signal: AbortSignal): Promise<void> {
   } catch (err) {
     if (!signal.aborted) node.log.error({ err }, 'the tour failed');
   }
-  if (!signal.aborted) write(whatToTry(node.container.portOffset, Number(port)));
+  if (!signal.aborted) write(whatToTry(node.container.portOffset, Number(port), data) + link);
 }
 
 export function demo(flags: RunFlags): Promise<void> {
-  return run(DESCRIPTOR, flags, showAround);
+  return run(DESCRIPTOR, flags, (node, signal, api) => showAround(node, signal, api, flags.data));
 }

@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { dirname } from 'node:path';
 import { AlarmBoard } from '../../container/facilities/alarms.js';
-import { removeAddress, writeAddress, ensureToken } from '../api/access.js';
+import { removeAddress, writeAddress } from '../api/access.js';
 import { routes } from '../api/routes.js';
 import { serveApi, type ApiServer } from '../api/server.js';
 import { readDescriptor } from '../node/check-node.js';
@@ -33,7 +33,7 @@ function stopSignal(): AbortSignal {
 export async function run(
   file: string,
   { data, portOffset, set = [] }: RunFlags,
-  whenReady?: (node: Node, stopping: AbortSignal) => Promise<void>,
+  whenReady?: (node: Node, stopping: AbortSignal, api: ApiServer) => Promise<void>,
 ): Promise<void> {
   const options = { env: process.env, portOffset, stream: process.stderr, folder: dirname(file), data, set };
   const node = await Node.open(await readDescriptor(file), options);
@@ -46,17 +46,15 @@ export async function run(
   const keepAlive = setInterval(() => undefined, 3_600_000);
   let api: ApiServer | undefined;
   try {
-    const token = ensureToken(data);
-    node.secrets.add(token);
-    api = await serveApi(node, routes, token);
+    api = await serveApi(node, routes, { data, folder: options.folder });
     await node.start();
-    writeAddress(data, api.url);
+    writeAddress(data, api);
     const listening = [...node.listening()].map(([name, address]) => `${name} on ${address}`);
     const alarms = node.container.part(AlarmBoard).list().length;
     const trouble = alarms > 0 ? [`alarms: ${alarms} (see 'tslee alarm list')`] : [];
     const summary = [`node ${node.settings.node}`, `admin on ${api.address}`, ...listening, ...trouble].join(', ');
     process.stdout.write(`ready: ${node.secrets.hide(summary)}\n`);
-    void whenReady?.(node, stopping);
+    void whenReady?.(node, stopping, api);
     await stopAsked;
     await node.stop();
   } finally {

@@ -30,6 +30,17 @@ export const settingsSchema = z.strictObject({
   admin: z
     .strictObject({
       listen: listenAddress().prefault({ port: 0 }).describe('Where the admin API listens; a free port unless told'),
+      tls: z
+        .strictObject({
+          certificate: z.string().min(1).describe('A PEM file: the certificate, then any intermediate ones'),
+          key: z.string().min(1).describe("A PEM file with the certificate's private key"),
+        })
+        .optional()
+        .describe('Serves HTTPS in place of HTTP. Paths are relative to the descriptor'),
+      hosts: z
+        .array(z.string().regex(/^[\w.-]{1,253}$/, 'Give a host name alone, such as slee.example.net, with no port'))
+        .optional()
+        .describe("Names that the API answers to, besides localhost and its certificate's"),
     })
     .prefault({}),
   store: z

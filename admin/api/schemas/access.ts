@@ -10,6 +10,9 @@ export const identity = z.object({ name: z.string(), role, node: z.string(), ver
 export const loginRequest = z.union([z.strictObject({ token: z.string() }), z.strictObject({ code: z.string() })]);
 export const loginReply = z.object({ session: z.string().describe('Send it as a bearer token'), expiresAt: time });
 
+/** POST /login-links. The link is the node's URL, then `/#login=` and the code. */
+export const loginLink = z.object({ code: z.string(), expiresAt: time });
+
 /** GET /tokens */
 export const tokenInfo = z.object({
   name: z.string(),
