@@ -57,6 +57,24 @@ export type { Tap, WireMessage } from '../base/tap.js';
 export type { MessageView, TraceLayer } from './tracing/layer.js';
 export { Link } from './adaptors/link.js';
 
+export {
+  Command,
+  defineCommand,
+  defineRoute,
+  Route,
+  Status,
+  type CommandContext,
+  type CommandDefinition,
+  type CommandOptions,
+  type Facts,
+  type RawReply,
+  type Role,
+  type RouteDefinition,
+  type RouteMethod,
+  type RouteOptions,
+  type RouteRequest,
+} from './management/declarations.js';
+
 export { ConflictError, DuplicateError, LeaseLostError, StoreFullError } from './store/errors.js';
 export { Batches } from './facilities/batches.js';
 export type { BatchOptions } from './facilities/batch-runner.js';

@@ -4,3 +4,4 @@ export type { TestAdaptor, TestNodeOptions, TestService } from './options.js';
 export type { TestFailure, TestLogLine } from './transcript.js';
 export type { TestScreen, TestSession } from './peers/ussd.js';
 export type { TestHttp, TestHttpCall, TestHttpRequest } from './peers/http.js';
+export type { TestReply, TestRequest } from './management.js';

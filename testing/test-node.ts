@@ -6,11 +6,21 @@ import type { Container } from '../container/container.js';
 import { AlarmBoard } from '../container/facilities/alarms.js';
 import { UsageBoard, type UsageReport } from '../container/facilities/usage.js';
 import { ServiceStarted } from '../container/index.js';
-import type { Alarm, Duration, EventType, ProfilesType, ProfileTable, z } from '../container/index.js';
+import type {
+  Alarm,
+  Duration,
+  EventType,
+  Facts,
+  ProfilesType,
+  ProfileTable,
+  RouteMethod,
+  z,
+} from '../container/index.js';
 import { TableAccess } from '../container/profiles/table-access.js';
 import { Tables } from '../container/profiles/tables.js';
 import { openMemoryStore } from '../container/store/memory-store.js';
 import type { Store } from '../container/store/store.js';
+import { callRoute, settled, type TestReply, type TestRequest } from './management.js';
 import { parseConfig, type TestNodeOptions, type TestService } from './options.js';
 import { HttpPeer, type TestHttp } from './peers/http.js';
 import { UssdPeer, type TestSession } from './peers/ussd.js';
@@ -125,6 +135,29 @@ export class TestNode {
     if (table.services.length === 0) throw new NotFoundError(`No service injects the profile table '${type.name}'.`);
     const access: unknown = new TableAccess(table, type.declaration.shape, type.declaration.indexes);
     return access as ProfileTable<z.output<Schema>, z.input<Schema>>;
+  }
+
+  /** Runs a command of the service, or of the service or adaptor entity named, and gives its result. */
+  async command(
+    name: string,
+    input: object = {},
+    of: { readonly service: string } | { readonly adaptor: string } = { service: SOLE },
+  ): Promise<unknown> {
+    const { adaptors, services } = this.container;
+    const { offer } = 'adaptor' in of ? adaptors.get(of.adaptor) : services.get(of.service);
+    this.transcript.note(`the test runs '${name}' ${brief(input)}`);
+    return settled(this.stage, offer.run(name, JSON.parse(JSON.stringify(input))));
+  }
+
+  /** Calls a declared route, by its path below /api/v1 and any query. Rejects with the error that the API would send. */
+  async request(method: RouteMethod, path: string, request: TestRequest = {}): Promise<TestReply> {
+    this.transcript.note(`the test requests ${method} ${path}`);
+    return settled(this.stage, callRoute(this.container, method, path, request));
+  }
+
+  /** What a service's `@Status` methods say. */
+  async status(service: string = SOLE): Promise<Facts> {
+    return settled(this.stage, this.container.services.get(service).offer.facts());
   }
 
   /** Those that are raised now, gravest first. */

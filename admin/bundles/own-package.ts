@@ -8,6 +8,7 @@ const twoUp = fileURLToPath(new URL('../..', import.meta.url));
 export const packageRoot = existsSync(join(twoUp, 'package.json')) ? join(twoUp, '.') : join(twoUp, '..');
 
 export const manifest = JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8')) as {
+  readonly version: string;
   readonly bin: { readonly tslee: string };
   readonly exports: Readonly<Record<string, string>>;
 };

@@ -1,6 +1,7 @@
 import { Argument, type Command } from 'commander';
 import type { AdaptorTypeView, AdaptorView } from '../api/adaptor-routes.js';
 import { apiPath, connect, print, table, withClientFlags, type ClientFlags } from './api-client.js';
+import { addRun } from './declared-commands.js';
 import {
   details,
   editOf,
@@ -57,6 +58,7 @@ export function register(program: Command): void {
   command('list', 'list the entities').action(async (flags: ClientFlags) =>
     print(flags, await connect(flags).call<AdaptorView[]>('GET', '/adaptors'), list),
   );
+  addRun(adaptor);
   command('show <name>', 'show an entity, its peers and its config').action(
     async (name: string, flags: ClientFlags) => {
       const view = await connect(flags).call<AdaptorView>('GET', apiPath`/adaptors/${name}`);

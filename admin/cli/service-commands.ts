@@ -1,6 +1,7 @@
 import { Argument, type Command } from 'commander';
 import type { ServiceView, UsageView, VersionView } from '../api/service-routes.js';
 import { apiPath, connect, print, table, withClientFlags, type ClientFlags } from './api-client.js';
+import { addRun, addStatus } from './declared-commands.js';
 import { addRollback } from './deploy-commands.js';
 import { details, levelOf, LEVELS, requiredEditOf, withServiceFlags, type EditFlags } from './edit-flags.js';
 
@@ -88,6 +89,8 @@ export function register(program: Command): void {
     print(flags, await connect(flags).call<VersionView[]>('GET', apiPath`/services/${name}/versions`), versions),
   );
   addRollback(service);
+  addRun(service);
+  addStatus(service);
   command('log-level <name>', 'show or set its own log level')
     .addArgument(new Argument('[level]', "'default' is that of the node, or of the tracer above").choices(LEVELS))
     .option('--tracer <path>', 'set it for one tracer, such as billing/retries')

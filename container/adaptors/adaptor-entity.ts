@@ -5,6 +5,7 @@ import type { ActivityRecord } from '../activities/activity-record.js';
 import type { Container } from '../container.js';
 import { alarmsFor } from '../facilities/alarms.js';
 import { LogLevels } from '../facilities/tracer.js';
+import { Offer } from '../management/offer.js';
 import type { Adaptor, AdaptorContext, AdaptorStatus, AdaptorType, LinkUser } from './adaptor-type.js';
 import { EntityLinkUser } from './link.js';
 
@@ -17,6 +18,7 @@ export class AdaptorEntity {
   failure: string | undefined;
   readonly log: Log;
   readonly activities: ActivityHome;
+  offer: Offer;
   private readonly context: AdaptorContext;
   private adaptor: Adaptor;
 
@@ -40,7 +42,7 @@ export class AdaptorEntity {
       tap: (only) => container.tracing.tap(name, only),
       listenPort: (port) => (port === 0 ? 0 : port + container.portOffset),
     };
-    this.adaptor = type.create(this.context);
+    [this.adaptor, this.offer] = this.make(type);
   }
 
   /** Its name among alarms and log levels. */
@@ -76,7 +78,7 @@ export class AdaptorEntity {
 
   /** Only while inactive. A new `type` is another version of the same one. */
   replace(config: unknown, type: AdaptorType): void {
-    if (type !== this.type) this.adaptor = type.create(this.context);
+    if (type !== this.type) [this.adaptor, this.offer] = this.make(type);
     this.type = type;
     this.config = config;
   }
@@ -108,5 +110,14 @@ export class AdaptorEntity {
       this.log.error({ err }, 'the adaptor failed to close');
     }
     this.state = 'inactive';
+  }
+
+  private make(type: AdaptorType): [Adaptor, Offer] {
+    const adaptor = type.create(this.context);
+    const { name, clock, log } = this.context;
+    const active = (): boolean => this.state !== 'inactive';
+    const failed = (err: unknown, message: string): void => log.error({ err }, message);
+    const { commands, routes } = adaptor;
+    return [adaptor, new Offer({ kind: 'adaptor', name, clock, active, failed }, { commands, routes })];
   }
 }

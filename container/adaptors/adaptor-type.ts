@@ -5,6 +5,7 @@ import type { Tap } from '../../base/tap.js';
 import type { Activity } from '../activities/activity.js';
 import type { ActivityOptions, ActivitySource, ActivityType } from '../activities/activity-type.js';
 import type { Alarms } from '../facilities/alarms.js';
+import type { CommandDefinition, RouteDefinition } from '../management/declarations.js';
 import type { TraceLayer } from '../tracing/layer.js';
 
 /** A kind of resource adaptor. `Link` is what SBBs, and adaptors that rest on it, are given. */
@@ -42,6 +43,10 @@ export interface Adaptor<Config = unknown, Link = unknown> {
   /** What `@Link` supplies. It is called for each SBB entity, and may be called while inactive. */
   link?(user: LinkUser): Link;
   status?(): AdaptorStatus;
+  /** What operators can run while it is active or draining. Make each with `defineCommand`. It is read once. */
+  readonly commands?: readonly CommandDefinition[];
+  /** Its routes below /api/v1/adaptors/NAME. Make each with `defineRoute`. It is read once. */
+  readonly routes?: readonly RouteDefinition[];
 }
 
 /** The SBB entity that a link was made for. */
@@ -68,6 +73,8 @@ export interface AdaptorStatus {
   readonly peers?: readonly PeerStatus[];
   /** Totals that only grow. */
   readonly counters?: Readonly<Record<string, number>>;
+  /** Figures that go up and down, such as the length of a queue. */
+  readonly gauges?: Readonly<Record<string, number>>;
 }
 
 /** What the container offers an adaptor entity. */

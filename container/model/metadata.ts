@@ -1,4 +1,5 @@
 import 'reflect-metadata';
+import type { CommandDefinition, RouteDefinition } from '../management/declarations.js';
 import type { EventType } from './event-type.js';
 import type { Token } from './token.js';
 
@@ -26,7 +27,15 @@ export interface ParameterRecord {
 
 export type HookName = 'create' | 'remove' | 'error';
 
+/** With neither a command nor a route, the member gives facts. */
+interface ManagedRecord {
+  readonly member: string | symbol;
+  readonly command?: Omit<CommandDefinition, 'handle'>;
+  readonly route?: Omit<RouteDefinition, 'handle'>;
+}
+
 interface Records {
+  managed: ManagedRecord;
   hook: { readonly name: HookName; readonly method: string | symbol };
   state: { readonly field: string };
   sbb: SbbRecord;

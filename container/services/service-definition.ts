@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { ConfigError } from '../../base/errors.js';
 import type { AdaptorType } from '../adaptors/adaptor-type.js';
+import { isManagementClass } from '../management/service-offer.js';
 import { ownRecords, type Class } from '../model/metadata.js';
 import { ConfigType } from './service-config.js';
 
@@ -35,7 +36,7 @@ export function readDefinition(name: string, exported: Readonly<Record<string, u
   );
   const configs = values.filter((value) => value instanceof ConfigType);
   const adaptors = values.filter(isAdaptorType);
-  if (sbbs.length === 0 && adaptors.length === 0) {
+  if (sbbs.length === 0 && adaptors.length === 0 && !values.some(isManagementClass)) {
     throw new ConfigError(
       `The service '${name}' exports no SBB. Export a class marked @Sbb('name') from its entry file.`,
     );

@@ -7,6 +7,8 @@ import { ActivityEndedError } from '../activities/activity-type.js';
 import type { AdaptorEntity } from '../adaptors/adaptor-entity.js';
 import type { Container } from '../container.js';
 import { LogLevels } from '../facilities/tracer.js';
+import type { Offer } from '../management/offer.js';
+import { offerOf, PathClaims } from '../management/service-offer.js';
 import type { Class } from '../model/metadata.js';
 import type { EntityTree } from '../routing/entity-tree.js';
 import type { Router } from '../routing/router.js';
@@ -43,6 +45,7 @@ export class Service {
   readonly router: Router;
   /** Those that are exported, and so can be roots. */
   readonly sbbs: readonly DeployedSbb[];
+  readonly offer: Offer;
   readonly trees = new Roster<EntityTree>();
   readonly emptied: Latch;
   /** The adaptor entity of each link in use. */
@@ -73,7 +76,9 @@ export class Service {
     this.emptied = new Latch(container.clock, () => this.trees.size === 0);
     if (spec.onUnload) this.onUnload(spec.onUnload);
     try {
-      this.wire();
+      const wiring = new Wiring(this, spec.overrides);
+      this.wire(wiring);
+      this.offer = offerOf(this, wiring);
     } catch (error) {
       this.unload();
       throw error;
@@ -149,6 +154,7 @@ export class Service {
   retire(whenEmpty: () => void): void {
     this.stop();
     this.stopper.abort();
+    this.container.part(PathClaims).release(this.offer);
     if (this.trees.size === 0) whenEmpty();
     else this.whenEmpty = whenEmpty;
   }
@@ -205,8 +211,7 @@ export class Service {
     this.emptied.check();
   }
 
-  private wire(): void {
-    const wiring = new Wiring(this, this.spec.overrides);
+  private wire(wiring: Wiring): void {
     const names = new Set<string>();
     for (const type of this.definition.sbbs) this.byClass.set(type, undefined);
     // Wiring a parent lists its children, which this loop then reaches.

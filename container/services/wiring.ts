@@ -35,6 +35,12 @@ export class Wiring {
     };
   }
 
+  /** The version's one instance of a class, which is also what `@Inject` supplies. */
+  sharedInstance(type: Class): object {
+    // Like any shared class, it belongs to no entity.
+    return this.injector.get<object>(this.bind(type, type, [Object]));
+  }
+
   private bindClass(
     id: symbol,
     type: Class<unknown>,

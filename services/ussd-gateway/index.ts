@@ -1,3 +1,4 @@
 /** The USSD gateway: leads short codes to HTTP applications and to declared menus. */
 export { GatewayConfig } from './config.js';
 export { GatewaySbb } from './gateway-sbb.js';
+export { GatewayManagement } from './management.js';

@@ -11,3 +11,6 @@ export const commandInfo = z.object({
 
 /** POST …/commands/:command */
 export const commandReply = z.object({ result: z.unknown().optional() });
+
+/** GET /services/:name/status */
+export const serviceStatus = z.object({ facts: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])) });
