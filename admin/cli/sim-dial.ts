@@ -59,6 +59,9 @@ export async function dial(code: string, replies: string[], flags: SimFlags): Pr
     const ending = await (keypad && typed
       ? playSession(handset, code, keypad)
       : script(handset, code, replies, json, keypad));
+    if (!json && ending.kind === 'failed' && ending.cause.startsWith('peerAborted')) {
+      process.stderr.write("If a service failed, the node's log says why: see 'tslee log'.\n");
+    }
     process.exitCode = EXIT_BY_ENDING[ending.kind];
   } finally {
     keypad?.close();

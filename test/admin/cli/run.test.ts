@@ -111,12 +111,12 @@ test('the node outlives the reader of its output', async () => {
 });
 
 test("the manual's --set example works, and its log limits are the code's", async () => {
-  const command = docExample('command-line.md', 'set').replace('tslee', `node "${tsleeBin}"`);
+  const command = docExample('running.md', 'set').replace('tslee', `node "${tsleeBin}"`);
   expect(JSON.parse((await shell(command, { cwd: projectRoot })).stdout)).toMatchObject({
     log: { level: 'debug' },
     adaptors: { map: { config: { subsystems: [8] } } },
     services: { 'ussd-gateway': { config: { rules: [{ code: '*160#' }, { code: '*151#' }] } } },
   });
   const { lines, windowMs, kinds } = LOG_LIMIT;
-  expect(docPage('command-line.md')).toMatch(new RegExp(`${lines} times in ${windowMs / 1000} s[^]*Past ${kinds} `));
+  expect(docPage('running.md')).toMatch(new RegExp(`${lines} times in ${windowMs / 1000} s[^]*Past ${kinds} `));
 });
