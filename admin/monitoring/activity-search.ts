@@ -43,25 +43,31 @@ function isAttached({ attachments }: ActivityRecord, service: string): boolean {
 
 /** Keeps the oldest of those it is offered. It is quickest when they come newest first, as a walk gives them. */
 class Oldest {
-  /** Newest first, from `first` on. */
+  /** A ring, newest first from `first` up to `end`. */
   private readonly kept: ActivityRecord[] = [];
   private first = 0;
+  private end = 0;
 
   constructor(private readonly limit: number) {}
 
   offer(record: ActivityRecord): void {
     const { kept, limit } = this;
-    if (kept.length - this.first === limit) {
-      if (record.startedAt > kept[this.first]!.startedAt) return;
-      if (++this.first === limit) this.first -= kept.splice(0, limit).length;
+    if (this.end - this.first === limit) {
+      if (record.startedAt > this.at(this.first).startedAt) return;
+      this.first++;
     }
-    let at = kept.length;
-    for (; at > this.first && kept[at - 1]!.startedAt < record.startedAt; at--) kept[at] = kept[at - 1]!;
-    kept[at] = record;
+    let at = this.end++;
+    for (; at > this.first && this.at(at - 1).startedAt < record.startedAt; at--) kept[at % limit] = this.at(at - 1);
+    kept[at % limit] = record;
   }
 
   stillOpen(): ActivityRecord[] {
-    return [...new Set(this.kept.slice(this.first))].filter(({ ended }) => !ended).reverse();
+    const oldestFirst = this.kept.map((_, back) => this.at(this.end - 1 - back));
+    return [...new Set(oldestFirst)].filter(({ ended }) => !ended);
+  }
+
+  private at(place: number): ActivityRecord {
+    return this.kept[place % this.limit]!;
   }
 }
 

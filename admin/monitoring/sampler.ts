@@ -107,6 +107,7 @@ export class Sampler {
       const last = this.adaptors.get(home) ?? { started: 0, refused: 0, rate: 0, latency: new Histogram() };
       sums.started += started - last.started;
       sums.refused += refused - last.refused;
+      if (latency.count === 0) home.figures.timeNext();
       last.latency.add(latency);
       this.latency.add(latency);
       latency.reset();

@@ -26,6 +26,11 @@ export class ActivityFigures {
     this.endedBy.set(key, (this.endedBy.get(key) ?? 0) + 1);
   }
 
+  /** After a burst, the stride would pass over a quiet entity's requests for a long time. */
+  timeNext(): void {
+    this.skip = 0;
+  }
+
   /** The time, if this request is to be timed. */
   sample(): number | undefined {
     if (--this.skip > 0) return undefined;
@@ -36,7 +41,7 @@ export class ActivityFigures {
       Math.min(MAX_STRIDE, gap < SAMPLE_GAP_MS ? this.stride * 2 : (this.stride * SAMPLE_GAP_MS) / gap),
     );
     // At random, so that it does not keep hitting one place in a burst.
-    this.skip = Math.ceil(this.stride * (0.5 + Math.random()));
+    this.skip = Math.round(this.stride * (0.5 + Math.random()));
     this.sampledAt = now;
     return now;
   }
