@@ -1,5 +1,7 @@
 import { exec } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterEach, expect, test } from '@jest/globals';
 import { LOG_LIMIT } from '../../../admin/node/log-limiter.js';
@@ -46,14 +48,15 @@ test('the demo descriptor serves every code under plain run', async () => {
 });
 
 test('demo shows the tour from any folder, and what it says to try works', async () => {
-  const cwd = tmpdir();
+  const cwd = mkdtempSync(join(tmpdir(), 'tslee-demo-'));
   const node = await start({ command: ['demo'], cwd, env: { INIT_CWD: cwd } });
   await node.waitFor(/check .*demo.yaml"?\n/);
   expect(node.stdout).toMatch(/dial> \*100#[^]*reply> 1/);
   const commands = node.stdout.match(/(?<=^ {2})node .*/gm)!;
-  expect(commands).toHaveLength(4);
+  expect(commands).toHaveLength(5);
   for (const command of commands) expect((await shell(`${command} < /dev/null`, { cwd })).stdout).not.toBe('');
   expect((await node.stop('SIGINT')).code).toBe(0);
+  rmSync(cwd, { recursive: true });
 });
 
 test('the admin port in use is explained', async () => {
