@@ -45,8 +45,7 @@ export class Layers {
   static async load({ container, secrets }: TraceSource, names: Iterable<string>): Promise<Layers> {
     const loaded = new Map<string, TraceLayer | Error>();
     for (const name of new Set(names)) {
-      const declaring = container.adaptors.all().find(({ type }) => Object.hasOwn(type.layers ?? {}, name));
-      const load = declaring?.type.layers![name] ?? container.tracing.layersSeen.get(name);
+      const load = container.tracing.layersSeen.get(name);
       try {
         if (load) loaded.set(name, await load());
       } catch (cause) {

@@ -35,6 +35,7 @@ export class AdaptorRegistry {
     if (this.entities.has(name)) throw new ConfigError(`An adaptor entity named '${name}' already exists.`);
     const entity = new AdaptorEntity(name, type, config, this.container);
     this.entities.set(name, entity);
+    this.container.tracing.noteLayers(type);
     return entity;
   }
 
@@ -110,6 +111,7 @@ export class AdaptorRegistry {
       await this.bringDown(wasUp, deadlineMs);
       try {
         entity.replace(config, type ?? old.type);
+        this.container.tracing.noteLayers(entity.type);
         const [failure] = await this.bringUp(wasUp);
         if (failure) throw failure[1];
       } catch (error) {

@@ -2,6 +2,7 @@ import type { Clock } from '../../base/clock.js';
 import { LimitError, NotFoundError } from '../../base/errors.js';
 import type { Tap } from '../../base/tap.js';
 import type { ActivityRecord } from '../activities/activity-record.js';
+import type { AdaptorType } from '../adaptors/adaptor-type.js';
 import type { TraceLayer } from './layer.js';
 import { TRACE_DEFAULTS, TRACE_LIMITS } from './limits.js';
 import { Recording, RecordingTap } from './recording.js';
@@ -33,6 +34,10 @@ export class Tracing {
 
   all(): Trace[] {
     return [...this.traces.values()];
+  }
+
+  noteLayers({ layers = {} }: AdaptorType): void {
+    for (const [name, load] of Object.entries(layers)) this.layersSeen.set(name, load);
   }
 
   get(id: string): Trace {
