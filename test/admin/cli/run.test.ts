@@ -53,7 +53,7 @@ test('demo shows the tour from any folder, and what it says to try works', async
   await node.waitFor(/check .*demo.yaml"?\n/);
   expect(node.stdout).toMatch(/dial> \*100#[^]*reply> 1/);
   const commands = node.stdout.match(/(?<=^ {2})node .*/gm)!;
-  expect(commands).toHaveLength(5);
+  expect(commands).toHaveLength(6);
   for (const command of commands) expect((await shell(`${command} < /dev/null`, { cwd })).stdout).not.toBe('');
   expect((await node.stop('SIGINT')).code).toBe(0);
   rmSync(cwd, { recursive: true });
