@@ -79,7 +79,9 @@ function errorResponses(book: SchemaBook): Record<string, Json> {
 export function describeApi(routes: readonly Route[], { adaptors, services }: Container): Json {
   const book = new SchemaBook();
   const responses = errorResponses(book);
-  const errors = Object.keys(responses).map((status) => [status, { $ref: `#/components/responses/${status}` }]);
+  const errors = Object.fromEntries(
+    Object.keys(responses).map((status) => [status, { $ref: `#/components/responses/${status}` }]),
+  );
   const content = (schema: z.ZodType | string, io: 'input' | 'output'): Json =>
     typeof schema === 'string' ? ANY_CONTENT : json(book.inline(schema, io));
   const operations = [
@@ -105,7 +107,7 @@ export function describeApi(routes: readonly Route[], { adaptors, services }: Co
       ...accessOf(operation),
       parameters: parameters(operation, paramsOf(path), book),
       requestBody: body && { required: book.isNeeded(body), content: content(body, 'input') },
-      responses: { 200: { description: 'Done', content: content(reply, 'output') }, ...Object.fromEntries(errors) },
+      responses: { 200: { description: 'Done', content: content(reply, 'output') }, ...errors },
     };
   }
   return {

@@ -10,10 +10,14 @@ import { docExample } from '../support/docs.js';
 import { runTslee, startNode, type NodeProcess } from '../support/node-process.js';
 
 const MORE = `
+import { defineConfig, secret } from 'tslee';
+export const Settings = defineConfig(z.object({ key: secret().optional() }));
 const tree = z.object({ get children() { return z.array(tree); } });
 export class More {
   @Route('PUT', '/odd/echo', { summary: 'Echo', body: 'raw', reply: 'raw' })
   echo({ body, contentType }: RouteRequest<undefined, undefined, Buffer>): RawReply { return { body, contentType }; }
+  @Command('leak', { summary: 'Leak' })
+  leak(): object { return { said: ['it is ' + process.env['KEY_UNDER_TEST']] }; }
   @Route('POST', '/odd/tree', { summary: 'Fail', body: tree, role: 'admin' })
   fail(): void { throw Object.assign(new Error('inner words'), { statusCode: 404 }); }
 }`;
@@ -41,7 +45,7 @@ const tokenFor = async (name: string, role: string, service?: string) =>
   (await call('POST', '/tokens', { name, role, service }))[1].token as string;
 
 beforeAll(async () => {
-  node = await startNode();
+  node = await startNode({ env: { KEY_UNDER_TEST: 'opensesame' } });
   admin = readFileSync(join(node.dataDir, 'admin-token'), 'utf8').trim();
   const examples = ['service', 'adaptor'].map((name) => docExample('extending-admin.md', name));
   writeFileSync(join(folder, 'index.ts'), [...examples, MORE].join('\n'));
@@ -62,7 +66,9 @@ test('a method that does not fit its schemas fails the build', async () => {
   }`;
   writeFileSync(join(folder, 'index.ts'), `${source}\n${wrong}`);
   const { code, stderr } = await tslee('deploy', folder);
-  expect([code, stderr.match(/Unable to resolve signature of method decorator/g)?.length]).toEqual([1, 2]);
+  expect([code, stderr.match(/TS1241/g)?.length]).toEqual([1, 2]);
+  expect(stderr).toContain("Type 'number' is not assignable to type 'string'");
+  expect(stderr).toContain("Type 'number' is not assignable to type 'Awaitable<");
 }, 60_000);
 
 test('the command line lists and runs commands', async () => {
@@ -93,6 +99,13 @@ test('raw bodies and replies pass as they are, and a fault is a plain 500', asyn
   expect(await status('POST', '/odd/tree', 'not JSON')).toBe(400);
   const [code, { error }] = await call('POST', '/odd/tree', { children: [] });
   expect([code, error.code, error.message.includes('inner')]).toEqual([500, 'internal', false]);
+});
+
+test("a command's result has the node's secrets masked", async () => {
+  const config = { key: '${KEY_UNDER_TEST}' };
+  expect(await status('PATCH', '/services/barring', { config })).toBe(200);
+  const [code, { result }] = await call('POST', '/services/barring/commands/leak');
+  expect([code, result.said[0]]).toEqual([200, expect.stringMatching(/^it is (?!opensesame)/)]);
 });
 
 test('each needs its role, and a token limited to a service opens only its routes', async () => {
