@@ -39,7 +39,7 @@ function terminal(data: string, history: string) {
 withPty(
   'at a terminal (needs script): completion, failures, Ctrl-C and history',
   async () => {
-    const { node, ok } = await manage();
+    const { node, ok, dial } = await manage();
     await ok('token', 'create', 'night-shift', '--role', 'viewer');
     const history = join(newFolder(), 'state/history');
     let shell = terminal(node.dataDir, history);
@@ -61,6 +61,8 @@ withPty(
     }
     await shell.type('adaptr list\r', /Did you mean 'adaptor'[^]*demo> $/);
     await shell.type('service configure demo-echo --set password=hunter2\r', /Unknown key[^]*demo> $/);
+    // A peer that comes and goes gives the log some lines.
+    await dial('*101*hi#');
     await shell.type('log --follow\r', /\d\d:\d\d:\d\d/);
     await shell.type('\x03', /demo> $/);
     await shell.type('adaptor list\r', /ss7 +active[^]*demo> $/);
