@@ -32,3 +32,12 @@ export function percentile(values: readonly number[], share: number): number {
 export function ratios(values: readonly number[], bases: readonly number[]): number[] {
   return values.map((value, run) => value / bases[run]!);
 }
+
+/** Runs something that gives a figure for each side, and gives each side's figures. */
+export async function repeat(settings: Settings, run: (settings: Settings) => Promise<number[]>): Promise<number[][]> {
+  const sides: number[][] = [];
+  for (let count = 0; count < settings.runs; count++) {
+    for (const [at, figure] of (await run(settings)).entries()) (sides[at] ??= []).push(figure);
+  }
+  return sides;
+}

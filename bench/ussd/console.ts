@@ -1,8 +1,8 @@
 import { readToken } from '../../admin/api/access.js';
 import { ApiClient } from '../../admin/cli/api-client.js';
-import { ratios, type Row, type Settings } from '../harness/row.js';
-import { withDemoNode } from '../harness/tslee-node.js';
-import { cpuPerSession } from './rows.js';
+import { ratios, repeat, type Row, type Settings } from '../harness/row.js';
+import { withDemoNode, type RunningNode } from '../harness/tslee-node.js';
+import { cpuPerSession, type Side } from './rows.js';
 
 const POLL_MS = 1000;
 const AIM = 1.1;
@@ -11,39 +11,34 @@ const AIM = 1.1;
 const SUBSCRIBER = { kind: 'subscriber', value: '447700900777' };
 const IDLE_SERVICE = { kind: 'service', value: 'demo-balance' };
 
-/** The USSD row's figure; with a trace, under a console that watches it. */
-function measure(settings: Settings, trace?: object): Promise<number> {
-  return withDemoNode(settings, [], async ({ process, data, port }) => {
-    if (!trace) return cpuPerSession(process, port(2906), settings);
-    const api = new ApiClient(`http://127.0.0.1:${port(8080)}`, readToken(data));
-    const { id } = await api.call<{ id: string }>('POST', '/traces', { body: trace });
-    const poll = (): Promise<[unknown, { state: string }]> =>
-      Promise.all([api.call('GET', '/overview'), api.call<{ state: string }>('GET', `/traces/${id}`)]);
-    const polls: Promise<unknown>[] = [];
-    const timer = setInterval(() => {
-      polls.push(poll());
-      // A failure is thrown below, once the load has ended.
-      polls.at(-1)!.catch(() => undefined);
-    }, POLL_MS);
-    const cpu = await cpuPerSession(process, port(2906), settings).finally(() => clearInterval(timer));
-    await Promise.all(polls);
-    const [, { state }] = await poll();
+/** With a trace, the node is under a console that watches it. */
+async function sideOf({ process, data, port }: RunningNode, trace: object | undefined): Promise<Side> {
+  const side = { server: process, port: port(2906) };
+  if (!trace) return side;
+  const api = new ApiClient(`http://127.0.0.1:${port(8080)}`, readToken(data));
+  const { id } = await api.call<{ id: string }>('POST', '/traces', { body: trace });
+  const eachSecond = async (): Promise<void> => {
+    await api.call('GET', '/overview', { query: { since: Date.now() - POLL_MS } });
+    const { state } = await api.call<{ state: string }>('GET', `/traces/${id}`);
     if (state !== 'running') throw new Error(`The trace is ${state}, so it did not run for the whole measurement.`);
-    return cpu;
-  });
+  };
+  return { ...side, eachSecond };
+}
+
+/** Starts a node for each trace, and measures them together. */
+function measure(settings: Settings, traces: readonly (object | undefined)[], sides: Side[] = []): Promise<number[]> {
+  if (sides.length === traces.length) return cpuPerSession(sides, settings);
+  return withDemoNode({ ...settings, portOffset: settings.portOffset + 10 * sides.length }, [], async (node) =>
+    measure(settings, traces, [...sides, await sideOf(node, traces[sides.length])]),
+  );
 }
 
 export const consoleCost: Row = {
   about: 'The ussd row under a console that polls the overview and one trace each second',
   async run(settings) {
-    const plain: number[] = [];
-    const subscriber: number[] = [];
-    const service: number[] = [];
-    for (let run = 0; run < settings.runs; run++) {
-      subscriber.push(await measure(settings, SUBSCRIBER));
-      plain.push(await measure(settings));
-      service.push(await measure(settings, IDLE_SERVICE));
-    }
+    const [plain = [], subscriber = [], service = []] = await repeat(settings, () =>
+      measure(settings, [undefined, SUBSCRIBER, IDLE_SERVICE]),
+    );
     return [
       { name: 'no console', unit: 'µs of CPU a session', values: plain },
       {

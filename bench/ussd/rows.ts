@@ -1,5 +1,5 @@
 import { MeasuredProcess } from '../harness/measured-process.js';
-import { ratios, type Row, type Settings } from '../harness/row.js';
+import { ratios, repeat, type Row, type Settings } from '../harness/row.js';
 import { withDemoNode } from '../harness/tslee-node.js';
 import { UssdLoad } from './load.js';
 
@@ -7,37 +7,42 @@ const RATE = 5000;
 const WARM_UP_SECONDS = 5;
 const OPEN_SESSIONS = 200_000;
 
-/** The server's CPU time for one session, in microseconds. */
-export async function cpuPerSession(server: MeasuredProcess, port: number, { seconds }: Settings): Promise<number> {
-  const load = await UssdLoad.connect(port);
+export interface Side {
+  readonly server: MeasuredProcess;
+  readonly port: number;
+  /** Work that goes with each second of its load. */
+  readonly eachSecond?: () => Promise<unknown>;
+}
+
+/** Each server's CPU time for one session, in microseconds. They take turns by the second, so that drift hits all. */
+export async function cpuPerSession(sides: readonly Side[], { seconds }: Settings): Promise<number[]> {
+  const loads = await Promise.all(sides.map(({ port }) => UssdLoad.connect(port)));
+  const takeTurns = async (turns: number): Promise<number[]> => {
+    for (let turn = 0; turn < turns; turn++) {
+      for (const [at, load] of loads.entries()) await Promise.all([load.offer(RATE, RATE), sides[at]!.eachSecond?.()]);
+    }
+    return Promise.all(sides.map(({ server }) => server.cpuUs()));
+  };
   try {
-    await load.offer(RATE, RATE * WARM_UP_SECONDS);
-    const before = await server.cpuUs();
-    await load.offer(RATE, RATE * seconds);
-    return ((await server.cpuUs()) - before) / (RATE * seconds);
+    const before = await takeTurns(WARM_UP_SECONDS);
+    return (await takeTurns(seconds)).map((cpu, at) => (cpu - before[at]!) / (RATE * seconds));
   } finally {
-    load.close();
+    for (const load of loads) load.close();
   }
 }
 
-async function floorCpu(settings: Settings): Promise<number> {
-  const floor = await MeasuredProcess.start(new URL('floor.js', import.meta.url), []);
-  try {
-    return await cpuPerSession(floor, Number(floor.ready.split(' ')[1]), settings);
-  } finally {
-    await floor.stop();
-  }
+async function besideFloor(settings: Settings): Promise<number[]> {
+  const server = await MeasuredProcess.start(new URL('floor.js', import.meta.url), []);
+  const floor = { server, port: Number(server.ready.split(' ')[1]) };
+  return withDemoNode(settings, [], ({ process, port }) =>
+    cpuPerSession([floor, { server: process, port: port(2906) }], settings),
+  ).finally(() => server.stop());
 }
 
 export const ussdCpu: Row = {
   about: `A USSD session of four TCAP messages over M3UA/TCP, through the container, ${RATE} a second`,
   async run(settings) {
-    const floor: number[] = [];
-    const tslee: number[] = [];
-    for (let run = 0; run < settings.runs; run++) {
-      floor.push(await floorCpu(settings));
-      tslee.push(await withDemoNode(settings, [], (node) => cpuPerSession(node.process, node.port(2906), settings)));
-    }
+    const [floor = [], tslee = []] = await repeat(settings, besideFloor);
     return [
       { name: 'floor', unit: 'µs of CPU a session', values: floor },
       { name: 'tslee', unit: 'µs of CPU a session', values: tslee },

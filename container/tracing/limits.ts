@@ -7,8 +7,8 @@ export const TRACE_LIMITS = {
   stepsPerDialog: 1000,
   /** A longer message is cut. */
   bytesPerMessage: 65_536,
-  /** Dialogs recorded in case a traced service takes them. The oldest is given up first. */
-  undecided: 1000,
+  /** Open dialogs whose first message is kept in case a traced service takes them. */
+  undecided: 10_000,
   bytesPerUndecided: 8192,
 } as const;
 

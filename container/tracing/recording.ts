@@ -51,8 +51,12 @@ export class Recording {
   failed = false;
   services: readonly string[] = NONE;
   bytes = 0;
-  /** The id of its first activity, and whose that is. */
-  activity: string | undefined = undefined;
+  /** Whether it has an activity yet, and whose that is. */
+  followed = false;
+  /** A traced service may yet take it. While another service has it, it sleeps, and is not live. */
+  undecided = false;
+  /** Whether it counts towards the limit on those. */
+  counted = false;
   subscriber: string | undefined = undefined;
   steps: Step[] = [];
   /** Those that keep it. */
@@ -81,9 +85,15 @@ export class Recording {
   }
 
   sbb(delivery: Delivery, outcome: SbbStep['outcome'], thrown?: unknown): void {
-    if (!this.live) return;
+    if (!this.live && !this.undecided) return;
     const { record, entity } = delivery.attachment;
     const service = entity.sbb.service.name;
+    if (!this.live) {
+      if (outcome !== 'passed' && !(outcome === 'started' && this.tracing.tracesService(service))) return;
+      // A service that passes its first event has as a rule sent nothing.
+      if (outcome !== 'passed') this.incomplete = true;
+      this.live = true;
+    }
     const event = (delivery.handler?.type ?? delivery.envelope.type).name;
     const error = outcome === 'failed' ? messageOf(thrown).slice(0, STEP_BYTES) : undefined;
     const at = this.tracing.clock.now();
@@ -91,9 +101,11 @@ export class Recording {
     if (outcome === 'failed') this.failed = true;
     if (!this.services.includes(service)) this.services = [...this.services, service];
     this.add({ kind: 'sbb', at, adaptor: record.home.name, service, sbb: entity.sbb.name, event, outcome, error }, 0);
+    if (outcome === 'started' && this.undecided) this.live = false;
   }
 
   ended(adaptor: string, reason: string): void {
+    if (adaptor === this.adaptor) this.tracing.stopCounting(this);
     if (!this.live) return;
     if (adaptor === this.adaptor) this.ending ??= reason;
     this.add({ kind: 'end', at: this.tracing.clock.now(), adaptor, reason }, 0);
@@ -105,6 +117,7 @@ export class Recording {
   }
 
   discard(): void {
+    this.undecided = false;
     this.live = false;
     this.steps = [];
   }
@@ -121,7 +134,9 @@ export class Recording {
     }
     this.bytes += cost;
     for (const trace of this.traces) trace.bytes += cost;
-    this.steps.push(kept ? pinned(step) : step);
+    // Most recordings are dropped with one step, for which a push would reserve room for many.
+    if (!kept && this.steps.length === 0) this.steps = [step];
+    else this.steps.push(kept ? pinned(step) : step);
   }
 }
 

@@ -52,6 +52,7 @@ export class Trace {
   keep(recording: Recording): void {
     if (recording.traces.includes(this) || !this.hasRoom(recording.bytes)) return;
     if (recording.traces.length === 0) recording.pin();
+    recording.undecided = false;
     recording.traces = [...recording.traces, this];
     this.bytes += recording.bytes;
     if (this.dialogs.push(recording) >= this.options.maxDialogs) this.onFull();

@@ -20,9 +20,8 @@ export class Tracing {
   private readonly traces = new Map<string, Trace>();
   private running: Record<TraceKind, Trace[]> = { subscriber: [], service: [], adaptor: [] };
   private armed = false;
-  /** A ring of the recordings that a service's trace may yet want. */
-  private undecided: (Recording | undefined)[] = [];
-  private undecidedAt = 0;
+  /** Open dialogs whose first message is kept in case a traced service takes them. */
+  private undecided = 0;
   private serial = 0;
   private dialogSerial = 0;
 
@@ -94,13 +93,12 @@ export class Tracing {
     const tap = given ?? this.tap(record.home.name);
     if (!(tap instanceof RecordingTap) || !tap.live) return;
     const { recording } = tap;
-    const first = recording.activity === undefined;
     if (record.subscriber) this.consider(recording, 'subscriber', record.subscriber);
-    if (first && recording.traces.length === 0) {
+    if (!recording.followed && recording.traces.length === 0) {
       if (this.running.service.length === 0) return recording.discard();
       this.waitForService(recording);
     }
-    recording.activity ??= record.id;
+    recording.followed = true;
     recording.subscriber ??= record.subscriber;
     record.more.recording = recording;
   }
@@ -114,11 +112,20 @@ export class Tracing {
     for (const name of [adaptor, ...this.lowerOf(adaptor)]) this.consider(recording, 'adaptor', name);
   }
 
+  tracesService(name: string): boolean {
+    return this.running.service.some((trace) => trace.matches(name));
+  }
+
+  stopCounting(recording: Recording): void {
+    if (recording.counted) this.undecided--;
+    recording.counted = false;
+  }
+
   private waitForService(recording: Recording): void {
-    const oldest = this.undecided[this.undecidedAt];
-    if (oldest?.traces.length === 0) oldest.discard();
-    this.undecided[this.undecidedAt] = recording;
-    this.undecidedAt = (this.undecidedAt + 1) % TRACE_LIMITS.undecided;
+    recording.undecided = true;
+    recording.counted = this.undecided < TRACE_LIMITS.undecided;
+    if (recording.counted) this.undecided++;
+    else Object.assign(recording, { steps: [], bytes: 0, incomplete: true });
   }
 
   private halt(trace: Trace, state: TraceState): void {
@@ -134,9 +141,5 @@ export class Tracing {
     const of = (kind: TraceKind): Trace[] => running.filter(({ options }) => options.kind === kind);
     this.running = { subscriber: of('subscriber'), service: of('service'), adaptor: of('adaptor') };
     this.armed = running.length > 0;
-    if (this.running.service.length > 0) return;
-    for (const recording of this.undecided) if (recording?.traces.length === 0) recording.discard();
-    this.undecided = [];
-    this.undecidedAt = 0;
   }
 }

@@ -74,8 +74,7 @@ class MapEntity implements Adaptor<MapConfig, MapLink> {
     const { running } = this;
     if (!running) throw new UnavailableError(`The adaptor entity '${this.context.name}' is not active.`);
     const dialog = openDialog(running, options);
-    const tap = user.tap() ?? this.context.tap();
-    if (tap) dialog.tc.tap = tap;
+    dialog.tc.tap = user.tap() ?? this.context.tap();
     try {
       return user.attach(running.reception.adopt(dialog).activity);
     } catch (error) {

@@ -183,7 +183,7 @@ export interface TcDialog {
   applicationContext: string | undefined;
   user: TcUser;
   /** Gets a copy of each of its messages. */
-  tap?: Tap;
+  tap: Tap | undefined;
   /** How many components wait to be sent, Rejects that TCAP queued included. */
   readonly queued: number;
 

@@ -139,8 +139,7 @@ export class TcapStack implements TcProvider {
       this.draining || this.dialogs.size >= this.maxDialogs ? RESOURCE_LIMITATION : portion.refusalOf(message);
     if (refusal !== undefined) return this.refuse(unitdata, message, refusal);
     const dialog = this.create(unitdata.called, unitdata.calling, unitdata.remotePointCode, unitdata.returnOnError);
-    const tap = tapped(this.newTap?.(), unitdata);
-    if (tap) dialog.tap = tap;
+    dialog.tap = tapped(this.newTap?.(), unitdata);
     learnPeer(dialog, unitdata, message);
     transactionMachine.dispatch(dialog, 'beginReceived', undefined);
     const indication = indicationOf(dialog, message, kind);

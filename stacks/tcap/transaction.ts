@@ -34,8 +34,7 @@ export abstract class Transaction {
   /** In octets; 0 until the peer's id is known. */
   peerIdLength = 0;
   path: MtpPath | undefined = undefined;
-  /** Set only while the dialog is traced, so that the others have no such field. */
-  tap?: Tap;
+  tap: Tap | undefined = undefined;
 
   constructor(
     readonly environment: TcapEnvironment,

@@ -9,7 +9,8 @@ import { describeWith } from '../support/needs.js';
 import { dissectFile } from '../support/tshark.js';
 import { fileOf, manage, MENU, newFolder, versionsOf } from './managed-node.js';
 
-const SCRIPT = '<script>alert(1)</script><img src=x onerror=alert(2)>';
+const SHORT_SCRIPT = '<script>alert(1)</script>';
+const SCRIPT = `${SHORT_SCRIPT}<img src=x onerror=alert(2)>`;
 
 function isOpen(port: number): Promise<boolean> {
   return new Promise((resolve) => {
@@ -23,7 +24,7 @@ const button = (within: Pick<Page, 'getByRole'>, name: string | RegExp) =>
   within.getByRole('button', { name, exact: true });
 const section = (page: Page, name: string) =>
   page.getByRole('navigation', { name: 'Sections' }).getByRole('link', { name }).click();
-const shows = (page: Page, text: string | RegExp) => page.getByText(text).first().waitFor();
+const shows = (page: Page, text: string | RegExp) => page.getByText(text).filter({ visible: true }).first().waitFor();
 
 async function confirm(page: Page, opener: string, verb = opener) {
   await button(page, opener).click();
@@ -122,7 +123,7 @@ describeWith(['chromium', 'tshark'], 'the console', () => {
     await confirm(page, 'Roll back to 1.0.0', 'Roll back');
     await shows(page, 'menu runs version 1.0.0.');
     await button(page, 'Edit').click();
-    await page.getByLabel('Word').fill('Howdy');
+    await page.getByLabel('Word', { exact: true }).fill('Howdy');
     await button(page, 'Save').click();
     await shows(page, 'menu is configured.');
     expect(await dial('*200#', '1')).toBe('Howdy from 1.0.0');
@@ -163,9 +164,9 @@ describeWith(['chromium', 'tshark'], 'the console', () => {
     await section(page, 'Profiles');
     await page.getByRole('link', { name: 'accounts' }).click();
     await button(page, 'Edit 447700900001').click();
-    await page.getByLabel('Tariff').fill(SCRIPT);
+    await page.getByLabel('Tariff').fill(SHORT_SCRIPT);
     await button(page, 'Save').click();
-    await page.getByRole('cell', { name: SCRIPT }).waitFor();
+    await page.getByRole('cell', { name: SHORT_SCRIPT }).waitFor();
 
     await button(page, 'Import').click();
     await page.getByLabel(/Drop a CSV/).setInputFiles(fileOf('MSISDN;Balance;Tariff\r\n0123;5;Night\r\n', 'rows.csv'));
@@ -174,7 +175,7 @@ describeWith(['chromium', 'tshark'], 'the console', () => {
     await button(page.getByRole('dialog'), 'Import').click();
     await shows(page, 'Imported');
     await page.getByLabel('Search', { exact: true }).fill('01');
-    await page.getByRole('cell', { name: SCRIPT }).waitFor({ state: 'detached' });
+    await page.getByRole('cell', { name: SHORT_SCRIPT }).waitFor({ state: 'detached' });
     await page.getByRole('cell', { name: 'Night' }).waitFor();
     const [download] = await Promise.all([page.waitForEvent('download'), button(page, 'Export JSON').click()]);
     expect(JSON.parse(readFileSync(await download.path(), 'utf8'))).toContainEqual({

@@ -35,7 +35,7 @@ export function moment(at: string): string {
 /** `peerPointCodes` as `Peer point codes`. */
 export function words(name: string): string {
   const spaced = name.replace(/([a-z\d])([A-Z])/g, (_, a: string, b: string) => `${a} ${b.toLowerCase()}`);
-  const text = spaced.replace(/\b(url|id|msisdn|imsi|ss7|m3ua|sccp|tcap|ussd|http|tls|ssn)\b/g, (word) =>
+  const text = spaced.replace(/\b(url|id|msisdn|imsi|ss7|m3ua|sccp|tcap|ussd|http|tls|ssn|asp|sctp)\b/g, (word) =>
     word.toUpperCase(),
   );
   return text.charAt(0).toUpperCase() + text.slice(1);

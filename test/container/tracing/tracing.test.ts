@@ -137,16 +137,27 @@ test('limits: stepsPerDialog, past which the ending is still known', async () =>
 });
 
 test('limits: undecided and bytesPerUndecided', async () => {
-  const { tracing, ring, press } = await rig({ holder: { Holder }, late: { Late } });
+  const { tracing, ring, press, toy } = await rig({ holder: { Holder }, late: { Late } });
   const trace = tracing.start({ kind: 'service', value: 'late' });
   const lines = [];
   for (let n = 0; n <= TRACE_LIMITS.undecided; n++) lines.push(await ring(String(n)));
   await press(lines[0]!, '1');
-  expect(trace.dialogs).toHaveLength(0);
-  (lines[1]!.source as any).extras.recording.message('toy', wire(TRACE_LIMITS.bytesPerUndecided));
-  await press(lines[1]!, '1');
-  expect(story(trace)).toEqual(['holder started', 'holder finished', 'late started', 'late finished']);
+  expect(story(trace)).toEqual(['holder started', 'late started', 'late finished']);
   expect(trace.dialogs[0]!.incomplete).toBe(true);
+  lines[1]!.source.end();
+  lines[2]!.source.end();
+
+  const sizes = [1, TRACE_LIMITS.bytesPerUndecided].map((size) => {
+    const line = toy().open('');
+    const { recording } = (line.source as any).extras;
+    for (let n = 0; n < 2; n++) recording.message('toy', wire(size));
+    return [recording.steps.length, recording.incomplete];
+  });
+  expect(sizes).toEqual([
+    [2, false],
+    [1, true],
+  ]);
+  expect((lines.at(-1)!.source as any).extras.recording.incomplete).toBe(true);
 });
 
 test('the manual has each limit', () => {

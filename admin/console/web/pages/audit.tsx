@@ -17,7 +17,11 @@ function Outcome({ entry: { status } }: { entry: Entry }): JSX.Element {
   return status < 400 ? <Badge tone="good">done</Badge> : <Badge tone="bad">refused</Badge>;
 }
 
-function Change({ entry: { summary, method, path, from, request, status, error } }: { entry: Entry }): JSX.Element {
+function Change({
+  entry: { summary, method, path, who, from, request, status, error },
+}: {
+  entry: Entry;
+}): JSX.Element {
   return (
     <details class="line">
       <summary>
@@ -26,7 +30,7 @@ function Change({ entry: { summary, method, path, from, request, status, error }
           {method} {path}
         </span>
       </summary>
-      <ValueTree value={JSON.parse(JSON.stringify({ from, status, error, request })) as unknown} />
+      <ValueTree value={JSON.parse(JSON.stringify({ who, from, status, error, request })) as unknown} />
     </details>
   );
 }
@@ -51,7 +55,7 @@ export function Audit(): JSX.Element {
               empty={<Empty title={search ? 'No entry matches' : 'Nothing has been changed yet'} />}
               columns={[
                 { title: 'Time', cell: ({ at }) => <span class="muted">{moment(at)}</span> },
-                { title: 'Who', cell: ({ who }) => who },
+                { title: 'Who', kind: 'minor', cell: ({ who }) => who },
                 { title: 'Change', kind: 'wide', cell: (entry) => <Change entry={entry} /> },
                 { title: 'Outcome', cell: (entry) => <Outcome entry={entry} /> },
               ]}

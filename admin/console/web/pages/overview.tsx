@@ -13,7 +13,7 @@ const TRAFFIC: readonly Series[] = [
 ];
 const LATENCY: readonly Series[] = [
   { label: 'p50', of: 'p50', colour: '--accent' },
-  { label: 'p95', of: 'p95', colour: '--violet' },
+  { label: 'p95', of: 'p95', colour: '--good' },
   { label: 'p99', of: 'p99', colour: '--warn' },
 ];
 const OPEN: readonly Series[] = [{ label: 'Open', of: 'open', colour: '--good' }];

@@ -48,7 +48,7 @@ function Details({ service }: { service: ServiceView }): JSX.Element {
   const { name, failure, version, priority, sbbs, links, entities, events, failures } = service;
   const [editing, setEditing] = useState(false);
   const route = path`/services/${name}`;
-  const { data: status } = useGet<{ facts: object }>(`${route}/status`, 2000);
+  const { data: status } = useGet<{ facts: object }>(service.state === 'active' ? `${route}/status` : undefined, 2000);
   return (
     <>
       {failure && <p class="notice bad">{failure}</p>}

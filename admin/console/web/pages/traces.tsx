@@ -29,7 +29,7 @@ function Dialogs({ trace, chosen }: { trace: TraceDetail; chosen: string | undef
   return (
     <div class="split">
       <nav class="card picker" aria-label="Dialogs">
-        {trace.dialogs.map((each) => (
+        {trace.dialogs.toReversed().map((each) => (
           <a key={each.id} href={path`#/traces/${trace.id}/${each.id}`} aria-current={each === dialog}>
             <span>
               <strong>{each.subscriber ?? each.adaptor}</strong>

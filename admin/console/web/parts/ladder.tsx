@@ -77,11 +77,14 @@ export function Ladder({ dialog }: { dialog: DialogDetail }): JSX.Element {
         {rungs.map(({ from, to, label, look }, index) => {
           const step = dialog.ladder[index]!;
           const [start, end] = [lineOf(from), to ? lineOf(to) : 0];
-          const gridColumn = to ? `${Math.min(start, end)} / ${Math.max(start, end)}` : `${start - 1} / span 2`;
-          const place = {
-            class: `${look}${to ? (end > start ? ' arrow right' : ' arrow left') : ''}`,
-            style: { gridColumn },
-          };
+          const left = Math.min(start, end);
+          // A label may run on to the right of its arrow, so that it seldom has to wrap.
+          const place = to
+            ? {
+                class: `${look} arrow ${end > start ? 'right' : 'left'}`,
+                style: { gridColumn: `${left} / -1`, '--reach': Math.abs(end - start) / (2 * ids.length + 2 - left) },
+              }
+            : { class: look, style: { gridColumn: `${start - 1} / span 2` } };
           const toggle = (): void => setOpened(opened === index ? undefined : index);
           return (
             <div key={index}>

@@ -98,7 +98,7 @@ export function Facts({ of }: { of: readonly (readonly [string, Children])[] }):
   return (
     <dl class="facts">
       {given.map(([name, value]) => (
-        <div key={name}>
+        <div key={name} class={typeof value === 'string' && value.length > 22 ? 'long' : undefined}>
           <dt>{name}</dt>
           <dd>{value}</dd>
         </div>

@@ -126,7 +126,7 @@ export function Topology({ overview }: { overview: Overview }): JSX.Element {
         )}
         {boxes.flatMap((box) => box.from.map((from) => line(box, from)))}
         {columns.flat().map(({ id, title, note, look, href, hint }) => (
-          <a key={id} href={href} class={`box ${look[0]}`} aria-label={`${title}: ${note}`}>
+          <a key={id} href={href} class={`box ${look[0]}`}>
             <g transform={`translate(${at.get(id)!.join(' ')})`}>
               <title>{hint ?? title}</title>
               <rect width={BOX.width} height={BOX.height} rx={8} />

@@ -1,8 +1,10 @@
 import type { JSX } from 'preact';
 import { text } from '../format.js';
 
+const isNumbers = (value: unknown): boolean => Array.isArray(value) && value.every((item) => typeof item === 'number');
+
 const isBranch = (value: unknown): value is object =>
-  typeof value === 'object' && value !== null && Object.keys(value).length > 0;
+  typeof value === 'object' && value !== null && Object.keys(value).length > 0 && !isNumbers(value);
 
 /** JSON as a tree that folds. */
 export function ValueTree({ value }: { value: unknown }): JSX.Element {
