@@ -83,6 +83,13 @@ export class AdaptorEntity {
     this.config = config;
   }
 
+  /** Gives false if it needs a restart. */
+  async reconfigure(config: unknown): Promise<boolean> {
+    if (this.state === 'inactive' || !(await this.adaptor.reconfigure?.(config))) return false;
+    this.config = config;
+    return true;
+  }
+
   async activate(): Promise<void> {
     if (this.state === 'inactive') await this.adaptor.activate(this.config);
     else if (this.state === 'stopping') this.adaptor.resume?.();

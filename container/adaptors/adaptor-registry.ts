@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { ConfigError, messageOf, NotFoundError, StateError, UnavailableError } from '../../base/errors.js';
 import { Serial } from '../../base/serial.js';
 import { suggest } from '../../base/suggest.js';
@@ -96,7 +97,7 @@ export class AdaptorRegistry {
     });
   }
 
-  /** Restarts it, and those above it, with a new configuration. If that fails, the old one is put back. */
+  /** Gives it a new configuration, restarting it and those above it if need be. If that fails, the old one is put back. */
   configure(name: string, config: unknown, deadlineMs: number, type?: AdaptorType): Promise<void> {
     return this.changes.run(async () => {
       const entity = this.get(name);
@@ -107,6 +108,8 @@ export class AdaptorRegistry {
         if (!affected.includes(this.lowerOf(entity, lower.entity, lower.type))) continue;
         throw new ConfigError(`'${name}' cannot rest on '${lower.entity}', since they would rest on each other.`);
       }
+      const sameFooting = (type ?? old.type) === old.type && isDeepStrictEqual(lowers, entity.restsOn);
+      if (sameFooting && (await entity.reconfigure(config))) return;
       const wasUp = affected.filter(({ state }) => state !== 'inactive');
       await this.bringDown(wasUp, deadlineMs);
       try {

@@ -34,6 +34,11 @@ export interface Adaptor<Config = unknown, Link = unknown> {
   activate(config: Config): void | Promise<void>;
   /** From now on it refuses new activities from peers, the protocol's way, and lets open ones finish. */
   drain?(): void;
+  /**
+   * Takes a new configuration while active, disturbing only what changed. Give false to be restarted instead. If it
+   * throws, it goes on as it was.
+   */
+  reconfigure?(config: Config): boolean | Promise<boolean>;
   /** Undoes `drain`. Without it, a draining entity is activated by deactivating it first. */
   resume?(): void;
   /** Starts an activity again from its snapshot, straight after `activate`. `type` is the activity type's name. */

@@ -66,7 +66,7 @@ export function EditAdaptor({ adaptor, onClose }: { adaptor: AdaptorView; onClos
         <>
           {adaptor.state === 'active' && (
             <p class="notice info">
-              Saving restarts it, and those that rest on it. If it cannot start, the old configuration is put back.
+              Saving may restart it, and those that rest on it. If it cannot start, the old configuration is put back.
             </p>
           )}
           <When loaded={types}>
