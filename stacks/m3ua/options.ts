@@ -6,9 +6,23 @@ import type { TrafficMode } from './parameters.js';
 export const M3UA_TIMERS = {
   ack: { about: 'T(ack): the wait before ASPUP or ASPAC is sent again', default: 2000, min: 100, max: 60_000 },
   aspUp: { about: 'How long a connection may go without ASPUP', default: 10_000, min: 100, max: 600_000 },
+  audit: { about: 'The time between DAUDs for a destination in trouble', default: 30_000, min: 100, max: 3_600_000 },
   beat: { about: 'T(beat): the time between heartbeats', default: 10_000, min: 100, max: 600_000 },
   recovery: { about: 'T(r): how long an application server stays pending', default: 2000, min: 10, max: 60_000 },
 } as const satisfies TimerTable;
+
+export const M3UA_LIMITS = {
+  routes: 10_000,
+  /** What one application server queues while it is pending. */
+  pendingMessages: 20_000,
+  pendingBytes: 8 << 20,
+  /** Registered routing keys, for each endpoint. */
+  registeredKeys: 128,
+  /** Originating point codes in one routing key. */
+  keyEntries: 64,
+  /** How many entries of one message's list are acted on. */
+  listEntries: 1024,
+} as const;
 
 export type M3uaTimer = keyof typeof M3UA_TIMERS;
 

@@ -23,9 +23,25 @@ export interface MtpTransfer {
   readonly tap?: Tap;
 }
 
+/** MTP-STATUS (Q.701 §8.4). */
+export type MtpStatus =
+  /** `level` is 1 to 3, or 0 once the congestion is over. */
+  | { readonly kind: 'congested'; readonly dpc: number; readonly level: number }
+  | {
+      readonly kind: 'userUnavailable';
+      readonly dpc: number;
+      readonly si: number;
+      readonly cause: 'unknown' | 'unequipped' | 'inaccessible';
+    };
+
 export interface MtpUser {
   /** `data` is a view of the receive buffer: copy what must outlive the call. */
   onTransfer(transfer: MtpTransfer): void;
+  /** MTP-PAUSE: the last route to `dpc` has gone. */
+  onPause?(dpc: number): void;
+  /** MTP-RESUME: there is a route to `dpc`, where there was none. */
+  onResume?(dpc: number): void;
+  onStatus?(status: MtpStatus): void;
 }
 
 /** What M3UA and MTP3 both offer to SCCP and ISUP. */
@@ -34,4 +50,6 @@ export interface MtpProvider {
   bind(si: number, user: MtpUser): () => void;
   /** Throws `UnavailableError` at once when no route to `dpc` is up. */
   transfer(transfer: MtpTransfer): void;
+  /** Whether a route to `dpc` is up. A provider without it is taken to reach everything. */
+  reachable?(dpc: number): boolean;
 }
