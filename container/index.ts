@@ -52,6 +52,7 @@ export {
   type AdaptorType,
   type LinkUser,
   type PeerStatus,
+  type TapMode,
 } from './adaptors/adaptor-type.js';
 export type { Tap, WireMessage } from '../base/tap.js';
 export type { MessageView, TraceLayer } from './tracing/layer.js';

@@ -45,6 +45,8 @@ export interface ActivityType<Subject = unknown, Handle extends Activity = Activ
   abandon(subject: Subject, reason: AbandonReason): void;
   /** Answers an event that no service took, or whose handler failed. The activity goes on if anyone is attached. */
   refuse?(subject: Subject, type: EventType, event: unknown, reason: AbandonReason): void;
+  /** A trace wants an activity that was started with no tap. Give it the message in hand, if any, and all later ones. */
+  attachTap?(subject: Subject, tap: Tap): void;
   /** Facts for an operator who inspects it. Leave out secrets. */
   describe?(subject: Subject): Readonly<Record<string, string | number | boolean | undefined>>;
   /** Data from which the adaptor's `restore` can make the activity again. Durable entities store it with their state. */

@@ -82,6 +82,12 @@ export interface AdaptorStatus {
   readonly gauges?: Readonly<Record<string, number>>;
 }
 
+/**
+ * In either mode, only a trace of the adaptor entity gives a tap. `adaptor` is for messages of no activity. `lazy` is
+ * for a dialog whose activity type has `attachTap`, which other traces then use.
+ */
+export type TapMode = 'adaptor' | 'lazy';
+
 /** What the container offers an adaptor entity. */
 export interface AdaptorContext {
   /** The entity's name. */
@@ -97,9 +103,8 @@ export interface AdaptorContext {
   ): ActivitySource<Handle>;
   /**
    * A tap for a dialog that is beginning, or undefined while no trace is running. Pass it on to `startActivity`.
-   * With `'adaptor'`, it is for messages of no activity, which only a trace of this entity wants.
    */
-  tap(only?: 'adaptor'): Tap | undefined;
+  tap(mode?: TapMode): Tap | undefined;
   /** The link of an entity named in `restsOn`. */
   lower<Link>(type: AdaptorType<unknown, Link>, entity: string): Link;
   /** The port to bind for a configured one: it adds `--port-offset`. */

@@ -141,6 +141,7 @@ export class Router {
       service.reportFailure(handler.sbb, error, { event: type.name }, 'a selector threw, so the event was declined');
       return undefined;
     }
+    this.tracing.onInitial(record, handler);
     const existing = name === undefined ? undefined : this.converged.get(name);
     const itsHandler = existing?.sbb.handlers.get(type.name);
     if (existing && itsHandler) {

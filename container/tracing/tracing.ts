@@ -2,7 +2,8 @@ import type { Clock } from '../../base/clock.js';
 import { LimitError, NotFoundError } from '../../base/errors.js';
 import type { Tap } from '../../base/tap.js';
 import type { ActivityRecord } from '../activities/activity-record.js';
-import type { AdaptorType } from '../adaptors/adaptor-type.js';
+import type { AdaptorType, TapMode } from '../adaptors/adaptor-type.js';
+import type { Handler } from '../services/deployed-sbb.js';
 import type { TraceLayer } from './layer.js';
 import { TRACE_DEFAULTS, TRACE_LIMITS } from './limits.js';
 import { Recording, RecordingTap } from './recording.js';
@@ -10,7 +11,8 @@ import { Trace, type TraceKind, type TraceOptions, type TraceState } from './tra
 
 /**
  * The node's traces. Whose a dialog is shows only after its first message has been read, and which service it is for
- * later still. So while any trace runs each new dialog is recorded, until it is known that none wants it.
+ * later still. So an adaptor either records each new dialog until it is known that no trace wants it, or, on a hot
+ * path, keeps the first message in hand until it is asked for it.
  */
 export class Tracing {
   /** Changes whenever a trace of an adaptor starts or halts. */
@@ -80,27 +82,30 @@ export class Tracing {
     }
   }
 
-  /** A tap for a dialog that is beginning, or undefined when no trace is running. */
-  tap(adaptor: string, only?: 'adaptor'): Tap | undefined {
-    if (!this.armed) return undefined;
-    const recording = new Recording(this, ++this.dialogSerial, adaptor, only && this.epoch);
+  /** See `AdaptorContext.tap`. */
+  tap(adaptor: string, mode?: TapMode): RecordingTap | undefined {
+    if (!this.armed || (mode && this.running.adaptor.length === 0)) return undefined;
+    const recording = new Recording(this, ++this.dialogSerial, adaptor, mode === 'adaptor' ? this.epoch : undefined);
     this.considerAdaptor(recording, adaptor);
-    return only && recording.traces.length === 0 ? undefined : new RecordingTap(recording, adaptor);
+    return mode && recording.traces.length === 0 ? undefined : new RecordingTap(recording, adaptor);
   }
 
-  /** Ties a new activity to its dialog's recording. One whose adaptor gave no tap still shows its SBBs. */
+  /** Ties a new activity to its dialog's recording, or starts one if a trace wants it. */
   follow(record: ActivityRecord, given: Tap | undefined): void {
-    const tap = given ?? this.tap(record.home.name);
-    if (!(tap instanceof RecordingTap) || !tap.live) return;
-    const { recording } = tap;
-    if (record.subscriber) this.consider(recording, 'subscriber', record.subscriber);
-    if (!recording.followed && recording.traces.length === 0) {
-      if (this.running.service.length === 0) return recording.discard();
-      this.waitForService(recording);
-    }
-    recording.followed = true;
-    recording.subscriber ??= record.subscriber;
-    record.more.recording = recording;
+    if (given instanceof RecordingTap) return this.tie(record, given);
+    if (!this.armed) return;
+    const { subscriber, home } = record;
+    const wanted = subscriber && this.running.subscriber.some((trace) => trace.matches(subscriber));
+    this.begin(record, this.tap(home.name, wanted ? undefined : 'lazy'));
+  }
+
+  /** A handler has accepted an initial event. One that takes an `EventControl` may pass it to a traced service. */
+  onInitial(record: ActivityRecord, { sbb, method }: Handler): void {
+    if (this.running.service.length === 0 || record.extras?.recording || record.home.traits.addressed) return;
+    if (!this.tracesService(sbb.service.name) && (sbb.observer || method.length < 3)) return;
+    const tap = this.tap(record.home.name)!;
+    tap.recording.incomplete = record.served;
+    this.begin(record, tap);
   }
 
   consider(recording: Recording, kind: TraceKind, value: string): void {
@@ -119,6 +124,24 @@ export class Tracing {
   stopCounting(recording: Recording): void {
     if (recording.counted) this.undecided--;
     recording.counted = false;
+  }
+
+  private begin(record: ActivityRecord, tap: RecordingTap | undefined): void {
+    if (!tap) return;
+    record.type.attachTap?.(record.subject, tap);
+    this.tie(record, tap);
+  }
+
+  private tie(record: ActivityRecord, { recording, live }: RecordingTap): void {
+    if (!live) return;
+    if (record.subscriber) this.consider(recording, 'subscriber', record.subscriber);
+    if (!recording.followed && recording.traces.length === 0) {
+      if (this.running.service.length === 0) return recording.discard();
+      this.waitForService(recording);
+    }
+    recording.followed = true;
+    recording.subscriber ??= record.subscriber;
+    record.more.recording = recording;
   }
 
   private waitForService(recording: Recording): void {

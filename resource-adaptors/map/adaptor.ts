@@ -40,7 +40,7 @@ class MapEntity implements Adaptor<MapConfig, MapLink> {
       maxDialogs,
       protocolVersion,
       peers,
-      tap: () => this.context.tap(),
+      tap: (mode) => this.context.tap(mode),
     });
     const map = new MapStack({ tcap, log, timers, endedError: (ending) => new MapDialogEndedError(ending) });
     const reception = new Reception(this.context, maxScreenOctets);

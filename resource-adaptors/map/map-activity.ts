@@ -115,6 +115,7 @@ export class DialogSubject implements MapUser {
 export const dialogActivity = defineActivity<DialogSubject, MapActivity>({
   name: 'map.dialog',
   handle: MapActivity,
+  attachTap: ({ dialog }, tap) => dialog.tc.attachTap(tap),
   describe: ({ dialog }) => describeDialog(dialog),
   abandon: (subject, reason) => subject.abandon(reason),
   refuse(subject, type, event, reason) {

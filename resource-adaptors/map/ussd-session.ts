@@ -69,6 +69,7 @@ export class UssdSession extends Activity {
 export const ussdActivity = defineActivity<UssdCall, UssdSession>({
   name: 'map.ussd',
   handle: UssdSession,
+  attachTap: ({ dialog }, tap) => dialog.tc.attachTap(tap),
   describe: ({ dialog }) => ({ ...describeDialog(dialog), waitingForSubscriber: dialog.awaiting }),
   abandon: (call, reason) => call.abandon(reason),
 });

@@ -184,6 +184,8 @@ export interface TcDialog {
   user: TcUser;
   /** Gets a copy of each of its messages. */
   tap: Tap | undefined;
+  /** Sets `tap`. While the dialog's Begin is being handled, the tap gets that too. */
+  attachTap(tap: Tap): void;
   /** How many components wait to be sent, Rejects that TCAP queued included. */
   readonly queued: number;
 

@@ -23,14 +23,14 @@ import {
 } from './service.js';
 import { maxDialogsOf, TCAP_TIMERS, type TcapSettings } from './settings.js';
 import { idNumber, TransactionIds } from './transaction-ids.js';
-import { transactionMachine, type TcapEnvironment } from './transaction.js';
+import { tapped, transactionMachine, type TcapEnvironment } from './transaction.js';
 
 export interface TcapOptions extends TcapSettings {
   readonly sccp: SccpProvider;
   readonly clock: Clock;
   readonly log: Log;
-  /** Gives a tap for a dialog that a peer is opening, if one may be wanted. */
-  readonly tap?: () => Tap | undefined;
+  /** Gives a tap for a dialog that a peer is opening, if one is wanted. With `lazy`, `attachTap` can do it later. */
+  readonly tap?: (mode?: 'lazy') => Tap | undefined;
 }
 
 /** ITU TCAP (Q.771 to Q.774): keeps the dialogs, and leads each received message to its own. */
@@ -46,7 +46,15 @@ export class TcapStack implements TcProvider {
   constructor({ sccp, clock, log, tap, ...settings }: TcapOptions) {
     this.newTap = tap;
     const timers = timerValues(TCAP_TIMERS, settings.timers);
-    this.environment = { clock, log, timers, sccp, settings, transactions: this.dialogs };
+    this.environment = {
+      clock,
+      log,
+      timers,
+      sccp,
+      settings,
+      transactions: this.dialogs,
+      opening: { transaction: undefined, unitdata: undefined },
+    };
     this.maxDialogs = maxDialogsOf(settings);
   }
 
@@ -139,7 +147,11 @@ export class TcapStack implements TcProvider {
       this.draining || this.dialogs.size >= this.maxDialogs ? RESOURCE_LIMITATION : portion.refusalOf(message);
     if (refusal !== undefined) return this.refuse(unitdata, message, refusal);
     const dialog = this.create(unitdata.called, unitdata.calling, unitdata.remotePointCode, unitdata.returnOnError);
-    dialog.tap = tapped(this.newTap?.(), unitdata);
+    const { opening } = this.environment;
+    opening.transaction = dialog;
+    opening.unitdata = unitdata;
+    // An empty Begin is gone before its operation shows whose the dialog is.
+    dialog.tap = tapped(this.newTap?.(message.components?.length ? 'lazy' : undefined), unitdata);
     learnPeer(dialog, unitdata, message);
     transactionMachine.dispatch(dialog, 'beginReceived', undefined);
     const indication = indicationOf(dialog, message, kind);
@@ -150,6 +162,7 @@ export class TcapStack implements TcProvider {
     } catch (error) {
       dialog.onUserFailure(error);
     }
+    opening.transaction = opening.unitdata = undefined;
   }
 
   private onAnswer(dialog: Dialog, unitdata: Unitdata, message: Received, kind: 'continue' | 'end'): void {
@@ -183,7 +196,7 @@ export class TcapStack implements TcProvider {
   /** Drops a message, and aborts its sender's transaction if it names one. */
   private refuse(unitdata: Unitdata, { kind, otid }: Received, reason: number | DialoguePdu, own?: Tap): void {
     const { sccp, log } = this.environment;
-    const tap = tapped(own ?? this.newTap?.(), unitdata);
+    const tap = tapped(own ?? this.newTap?.('lazy'), unitdata);
     const cause = typeof reason === 'number' ? P_ABORT_CAUSES[reason] : 'dialoguePortion';
     log.debug({ kind, cause, from: unitdata.calling }, 'refused a TCAP message');
     if (!otid) return;
@@ -203,14 +216,6 @@ export class TcapStack implements TcProvider {
       log.debug({ error: messageOf(error) }, 'could not send a TCAP Abort');
     }
   }
-}
-
-/** Gives the tap what has just arrived. */
-function tapped(tap: Tap | undefined, { earlier, path }: Unitdata): Tap | undefined {
-  if (!tap?.live || !path?.arriving) return tap;
-  if (earlier) for (const segment of earlier) tap.message(segment);
-  tap.message(path.arriving());
-  return tap;
 }
 
 /** The peer's first message fixes its id, its address and the context. */

@@ -5,7 +5,7 @@ import { StateMachine, type MachineEnvironment } from '../../base/state-machine.
 import type { Tap } from '../../base/tap.js';
 import type { TimerValues } from '../../base/timer-table.js';
 import type { MtpPath } from '../mtp/service.js';
-import type { SccpAddress, SccpProvider } from '../sccp/service.js';
+import type { SccpAddress, SccpProvider, Unitdata } from '../sccp/service.js';
 import { encodeAbort } from './codec.js';
 import type { DialoguePdu } from './pdus.js';
 import type { DialogState } from './service.js';
@@ -17,6 +17,8 @@ export interface TcapEnvironment extends MachineEnvironment {
   readonly timers: TimerValues<TcapTimer>;
   readonly sccp: SccpProvider;
   readonly settings: TcapSettings;
+  /** The Begin that is being handled, and its transaction. */
+  readonly opening: { transaction: Transaction | undefined; unitdata: Unitdata | undefined };
   readonly transactions: IdTable<Transaction>;
 }
 
@@ -55,6 +57,11 @@ export abstract class Transaction {
 
   /** Lets go of all that a closed dialog no longer needs. */
   abstract onClosed(): void;
+
+  attachTap(tap: Tap): void {
+    const { transaction, unitdata } = this.environment.opening;
+    this.tap = transaction === this ? tapped(tap, unitdata!) : tap;
+  }
 
   close(): void {
     transactionMachine.dispatch(this, 'close', undefined);
@@ -96,6 +103,14 @@ export abstract class Transaction {
       tap: this.tap?.live ? this.tap : undefined,
     });
   }
+}
+
+/** Gives the tap what has just arrived. */
+export function tapped(tap: Tap | undefined, { earlier, path }: Unitdata): Tap | undefined {
+  if (!tap?.live || !path?.arriving) return tap;
+  if (earlier) for (const segment of earlier) tap.message(segment);
+  tap.message(path.arriving());
+  return tap;
 }
 
 const closes = { to: 'closed' } as const;

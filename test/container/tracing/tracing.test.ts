@@ -34,7 +34,7 @@ class Late {
 @Sbb('holder')
 class Holder {
   @OnEvent(Rang, { initial: true })
-  onRang() {}
+  onRang(_number: string, _call: Call, _control: EventControl) {}
 }
 
 const wire = (length: number, layer = 'toy'): WireMessage => ({
@@ -149,6 +149,7 @@ test('limits: undecided and bytesPerUndecided', async () => {
 
   const sizes = [1, TRACE_LIMITS.bytesPerUndecided].map((size) => {
     const line = toy().open('');
+    line.source.fire(Rang, '');
     const { recording } = (line.source as any).extras;
     for (let n = 0; n < 2; n++) recording.message('toy', wire(size));
     return [recording.steps.length, recording.incomplete];
