@@ -1,7 +1,7 @@
 import { asn } from '../asn1/index.js';
-import { defineContext, defineOperation } from '../tc-user/operation.js';
 import { AddressString, Imsi, IsdnAddressString } from './common-types.js';
 import { MapErrors } from './errors.js';
+import { defineContext, defineOperation } from './operation.js';
 import { SsUserData, UssdArg, UssdRes } from './ussd-types.js';
 
 // TS 29.002 §17.6.4, and GSM 09.02 for version 1.

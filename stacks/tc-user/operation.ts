@@ -27,6 +27,8 @@ export interface Operation<Argument = unknown, Result = unknown> {
   /** Whether success is answered: classes 1 and 3. */
   readonly reportsSuccess: boolean;
   readonly timer: string | number;
+  /** The operations that the performer may invoke as part of this one. */
+  readonly linked: readonly Operation[];
 }
 
 /** The operations that a kind of dialog may carry. Made with `defineContext`. */
@@ -34,6 +36,7 @@ export interface ApplicationContext {
   readonly name: string;
   /** A dotted object identifier. */
   readonly oid: string;
+  readonly version: number;
   readonly operations: ReadonlyMap<Code, Operation>;
 }
 
@@ -54,8 +57,8 @@ export type ArgumentList<Argument> = undefined extends Argument
   ? [argument?: NoInfer<Argument>, options?: TimeoutOption]
   : [argument: NoInfer<Argument>, options?: TimeoutOption];
 
-type Declared = Schema | Optional | undefined;
-type ValueOf<D> = D extends Schema<infer T> ? T : D extends Optional<infer T> ? T | undefined : undefined;
+export type Declared = Schema | Optional | undefined;
+export type ValueOf<D> = D extends Schema<infer T> ? T : D extends Optional<infer T> ? T | undefined : undefined;
 
 function parameterOf<T>(declared: Declared, name: string): Parameter<T> | undefined {
   if (!declared) return undefined;
@@ -74,11 +77,8 @@ export function defineError<T = undefined>(declaration: {
   return Object.freeze({ name, code, parameter: parameterOf<T>(parameter?.optional(), name) });
 }
 
-/** Declares an operation. Write `schema.optional()` for an argument or result that may be absent. */
-export function defineOperation<
-  Argument extends Declared = undefined,
-  Result extends Declared = undefined,
->(declaration: {
+/** What `defineOperation` takes. */
+export interface OperationDeclaration<Argument extends Declared, Result extends Declared> {
   name: string;
   /** A number is a local code; a dotted object identifier is a global one. */
   code: Code;
@@ -89,8 +89,15 @@ export function defineOperation<
   operationClass?: OperationClass;
   /** How long its answer may take: the name of one of the protocol's timers, or milliseconds. `invoke` if absent. */
   timer?: string | number;
-}): Operation<ValueOf<Argument>, ValueOf<Result>> {
-  const { name, code, errors = [], operationClass = 1, timer = 'invoke' } = declaration;
+  /** The operations that the performer may invoke as part of this one. The context lists them too. */
+  linked?: readonly Operation[];
+}
+
+/** Declares an operation. Write `schema.optional()` for an argument or result that may be absent. */
+export function defineOperation<Argument extends Declared = undefined, Result extends Declared = undefined>(
+  declaration: OperationDeclaration<Argument, Result>,
+): Operation<ValueOf<Argument>, ValueOf<Result>> {
+  const { name, code, errors = [], operationClass = 1, timer = 'invoke', linked = [] } = declaration;
   return Object.freeze({
     name,
     code,
@@ -100,21 +107,21 @@ export function defineOperation<
     operationClass,
     reportsSuccess: operationClass === 1 || operationClass === 3,
     timer,
+    linked,
   });
 }
 
 /** Declares an application context. The peer's invoke of an operation that it does not list is rejected. */
-export function defineContext(declaration: {
-  name: string;
-  oid: string;
-  operations: readonly Operation[];
-}): ApplicationContext {
-  const { name, oid } = declaration;
+export function defineContext(
+  declaration: { name: string; oid: string; version?: number; operations: readonly Operation[] },
+  codeOf: (operation: Operation) => Code = ({ code }) => code,
+): ApplicationContext {
+  const { name, oid, version = 0 } = declaration;
   const operations = new Map<Code, Operation>();
   for (const operation of declaration.operations) {
-    const other = operations.get(operation.code);
+    const other = operations.get(codeOf(operation));
     if (other) throw new ConfigError(`${name}: ${other.name} and ${operation.name} share a code. List only one.`);
-    operations.set(operation.code, operation);
+    operations.set(codeOf(operation), operation);
   }
-  return Object.freeze({ name, oid, operations });
+  return Object.freeze({ name, oid, version, operations });
 }
