@@ -6,6 +6,10 @@ export interface Association {
   readonly remote: string;
   /** Ours, for capture files. */
   readonly local?: string;
+  /** Every address of the peer, and its port. */
+  readonly peer?: { readonly hosts: readonly string[]; readonly port: number };
+  /** With kernel SCTP, the state of the path to each of the peer's addresses. */
+  readonly paths?: readonly Path[];
   /** How many outbound streams it has. Order holds within a stream. TCP has one. */
   readonly streams: number;
   /** Queues a copy. Throws `UnavailableError` when the association is closed or its send queue is full. */
@@ -14,6 +18,12 @@ export interface Association {
   compose(length: number, stream: number): ByteWriter;
   /** Delivers nothing more, sends what is queued, and closes. The user hears `onClose` at once. */
   close(reason: string): void;
+}
+
+export interface Path {
+  readonly host: string;
+  /** `doubtful` has missed an answer and is avoided (RFC 7829); `unconfirmed` has not answered yet. */
+  readonly state: 'up' | 'doubtful' | 'down' | 'unconfirmed';
 }
 
 export interface AssociationUser {
@@ -32,7 +42,9 @@ export interface Endpoint {
   readonly address: string;
   /** Why it has no association, when it knows. */
   readonly problem: string | undefined;
-  /** A listener resolves once it listens, or rejects with `UnavailableError`. A client resolves at once. */
+  /** With kernel SCTP, the paths of its associations. */
+  readonly paths?: readonly Path[];
+  /** A listener resolves once it listens, a client at once. Rejects with `UnavailableError` if it can never work. */
   start(accept: Acceptor): Promise<void>;
   /** Resolves when every association has sent what was queued and has closed. */
   stop(): Promise<void>;

@@ -1,0 +1,98 @@
+import type { TimerValues } from '../../base/timer-table.js';
+import type { AdaptorContext } from '../../container/index.js';
+import { M3UA_FRAMING } from '../../stacks/m3ua/codec.js';
+import type { Endpoint } from '../../stacks/transport/association.js';
+import { SctpClient } from '../../stacks/transport/sctp-client.js';
+import type { TransportTimer } from '../../stacks/transport/sctp-options.js';
+import { SctpServer } from '../../stacks/transport/sctp-server.js';
+import { Switchboard } from '../../stacks/transport/switchboard.js';
+import { TcpClient } from '../../stacks/transport/tcp-client.js';
+import { TcpServer } from '../../stacks/transport/tcp-server.js';
+import { UdpSctpClient } from '../../stacks/transport/udp-sctp-client.js';
+import type { SctpAssociationConfig, SctpConfig, TransportConfig } from './sctp-config.js';
+
+/** RFC 4666 §7.1. */
+const M3UA_PPID = 3;
+
+export type EndpointContext = Pick<AdaptorContext, 'clock' | 'log' | 'listenPort'>;
+
+type EndpointConfig = Partial<TransportConfig> & { readonly timers?: Partial<TimerValues<TransportTimer>> };
+
+/** The endpoint for an entry of the short form. Nothing opens until it is started. */
+export function endpointOf(name: string, config: EndpointConfig, context: EndpointContext): Endpoint {
+  const { transport = 'tcp', listen, connect } = config;
+  const options = {
+    ...config,
+    ...(listen ? { host: listen.host, port: context.listenPort(listen.port) } : connect!),
+    framing: M3UA_FRAMING,
+    maxLength: M3UA_FRAMING.maxLength,
+    ppid: M3UA_PPID,
+    clock: context.clock,
+    log: context.log.child({ association: name }),
+  };
+  if (transport === 'sctp-over-udp') return new UdpSctpClient(options);
+  if (transport === 'sctp') return listen ? new SctpServer(options) : new SctpClient(options);
+  return listen ? new TcpServer(options) : new TcpClient(options);
+}
+
+interface Built {
+  /** What it was built from. */
+  readonly from: string;
+  readonly endpoint: Endpoint;
+}
+
+/** The long form at work. It runs the servers; whoever takes an association's endpoint starts and stops that. */
+export class SctpEndpoints {
+  private readonly servers = new Map<string, Built>();
+  /** By server. They outlive a listener, so that stopping a server leaves its associations waiting. */
+  private boards = new Map<string, Switchboard>();
+  private associations = new Map<string, Built>();
+
+  constructor(private readonly context: EndpointContext) {}
+
+  /** Starts and stops servers to match, and keeps what is unchanged. Rejects if a server cannot listen. */
+  async apply(config: SctpConfig): Promise<void> {
+    const wanted = new Map(Object.entries(config.servers).filter(([, { started }]) => started));
+    for (const [name, { from, endpoint }] of this.servers) {
+      if (from === JSON.stringify(wanted.get(name))) continue;
+      this.servers.delete(name);
+      await this.boards.get(name)!.stop(endpoint);
+    }
+    const boardOf = (name: string): Switchboard =>
+      this.boards.get(name) ?? new Switchboard(name, this.context.log.child({ server: name }));
+    for (const name of Object.keys(config.servers)) this.boards.set(name, boardOf(name));
+    for (const [name, server] of wanted) {
+      if (this.servers.has(name)) continue;
+      const endpoint = endpointOf(name, server, this.context);
+      await boardOf(name).start(endpoint);
+      this.servers.set(name, { from: JSON.stringify(server), endpoint });
+    }
+    this.boards = new Map(Object.keys(config.servers).map((name) => [name, boardOf(name)]));
+    this.associations = new Map(Object.entries(config.associations).map(([name, one]) => [name, this.kept(name, one)]));
+  }
+
+  /** An association's endpoint: the same object for as long as its configuration stays the same. */
+  get(name: string): Endpoint | undefined {
+    return this.associations.get(name)?.endpoint;
+  }
+
+  /** The addresses of the servers that listen, by name. */
+  listening(): Record<string, string> {
+    return Object.fromEntries([...this.servers].map(([name, { endpoint }]) => [name, endpoint.address]));
+  }
+
+  /** Stops the servers. `apply` starts them again. */
+  stop(): Promise<void> {
+    return this.apply({ servers: {}, associations: {} });
+  }
+
+  private kept(name: string, config: SctpAssociationConfig): Built {
+    const from = JSON.stringify(config);
+    const before = this.associations.get(name);
+    if (before?.from === from) return before;
+    const endpoint = config.server
+      ? this.boards.get(config.server)!.line(config.peer!)
+      : endpointOf(name, { ...config, transport: config.transport ?? 'sctp' }, this.context);
+    return { from, endpoint };
+  }
+}
