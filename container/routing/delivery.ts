@@ -5,14 +5,12 @@ import type { Handler } from '../services/deployed-sbb.js';
 import type { Recording } from '../tracing/recording.js';
 import type { Envelope } from './envelope.js';
 
-/** `starting` is the handler's run up to its first `await`. */
-type Stage = 'new' | 'queued' | 'starting' | 'held' | 'taken' | 'declined';
+/** `due` is in the mailbox with its turn come. `starting` is the handler's run up to its first `await`. */
+type Stage = 'new' | 'queued' | 'due' | 'starting' | 'held' | 'taken' | 'declined';
 
 /** One event for one entity. Its handler sees it as `EventControl`. */
 export class Delivery implements EventControl {
   stage: Stage = 'new';
-  /** Whether its turn has come. */
-  offered = false;
   successor: Delivery | undefined = undefined;
   private readonly event: unknown;
 
@@ -41,8 +39,16 @@ export class Delivery implements EventControl {
     return this.attachment.record.extras?.recording;
   }
 
+  get inMailbox(): boolean {
+    return this.stage === 'queued' || this.offered;
+  }
+
+  get offered(): boolean {
+    return this.stage === 'due';
+  }
+
   get blocksSuccessors(): boolean {
-    return this.stage === 'starting' || (this.stage === 'queued' && this.handler !== undefined);
+    return this.stage === 'starting' || (this.inMailbox && this.handler !== undefined);
   }
 
   /** Observers take no part in the event's progress. */
@@ -64,15 +70,15 @@ export class Delivery implements EventControl {
 
   /** Its turn has come. */
   offer(): void {
-    if (this.offered || this.stage !== 'queued') return;
-    this.offered = true;
+    if (this.stage !== 'queued') return;
+    this.stage = 'due';
     this.offerToWaiters();
     this.attachment.watched?.rejectHopeless();
     this.attachment.entity.tree.wake();
   }
 
   offerToWaiters(): void {
-    if (this.stage === 'queued' && this.attachment.watched?.offer(this.envelope)) this.leaveMailbox('taken');
+    if (this.inMailbox && this.attachment.watched?.offer(this.envelope)) this.leaveMailbox('taken');
   }
 
   /** A `next` found it in the mailbox. */
@@ -83,7 +89,7 @@ export class Delivery implements EventControl {
 
   /** It will not be handled. */
   drop(): void {
-    if (this.stage !== 'queued') return;
+    if (!this.inMailbox) return;
     this.leaveMailbox('declined');
     this.attachment.watched?.rejectHopeless();
     this.attachment.entity.tree.wake();

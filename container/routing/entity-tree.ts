@@ -1,4 +1,3 @@
-import type { Timer } from '../../base/clock.js';
 import { TimeoutError } from '../../base/errors.js';
 import { members } from '../../base/few.js';
 import type { AbandonReason } from '../activities/activity-type.js';
@@ -31,7 +30,6 @@ export class EntityTree extends Entity implements Job {
   /** Let go while empty, as it is in most waiting sessions. */
   private box: Mailbox | undefined = undefined;
   private awake = false;
-  private watchdog: Timer | undefined = undefined;
 
   constructor(sbb: DeployedSbb, convergenceName: string | undefined) {
     super(sbb, undefined);
@@ -114,7 +112,7 @@ export class EntityTree extends Entity implements Job {
     const delivery = this.running;
     if (!delivery || !this.stalled) return;
     const { stuckHandler } = this.service.router.limits;
-    if (this.anchors > 0 && this.awaitsSomething) return this.watchdog?.start(stuckHandler);
+    if (this.anchors > 0 && this.awaitsSomething) return this.extras?.watchdog?.start(stuckHandler);
     const error = new TimeoutError(`The handler has not finished after ${stuckHandler} ms. Its entity is removed.`);
     this.report(delivery, error, 'a handler failed');
     this.extras?.journal?.rollBack();
@@ -209,7 +207,7 @@ export class EntityTree extends Entity implements Job {
   private stopRunning(): void {
     if (!this.running) return;
     this.running = undefined;
-    this.watchdog?.stop();
+    this.extras?.watchdog?.stop();
     this.service.router.handlerEnded();
   }
 
@@ -226,9 +224,9 @@ export class EntityTree extends Entity implements Job {
   }
 
   private watch(): void {
-    if (!this.running || !this.stalled || this.watchdog?.running) return;
+    if (!this.running || !this.stalled || this.extras?.watchdog?.running) return;
     const { clock, limits } = this.service.router;
-    (this.watchdog ??= clock.timer(onWatchdog, this)).start(limits.stuckHandler);
+    (this.more.watchdog ??= clock.timer(onWatchdog, this)).start(limits.stuckHandler);
   }
 
   private dropMailbox(reason: AbandonReason): void {

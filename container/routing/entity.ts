@@ -23,7 +23,8 @@ export class EntityExtras {
   sleeps: Set<() => void> | undefined = undefined;
   /** Its `@State` at the last commit point. */
   committed: unknown[] | undefined = undefined;
-  /** These three are a root's. */
+  /** The rest are a root's. */
+  watchdog: Timer | undefined = undefined;
   id: string | undefined = undefined;
   convergenceName: string | undefined = undefined;
   journal: Journal | undefined = undefined;

@@ -84,7 +84,7 @@ export class EntityTimer {
     const delivery = new TickDelivery(envelope, entity.attach(nowhere), handler, 'none');
     delivery.timer = this;
     envelope.post(delivery);
-    if (delivery.stage === 'queued') this.posted = delivery;
+    if (delivery.inMailbox) this.posted = delivery;
     else this.wheelTimer.start(FULL_MAILBOX_RETRY_MS);
     envelope.advance();
   }
