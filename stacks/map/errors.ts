@@ -1,78 +1,74 @@
-import { asn } from '../asn1/index.js';
-import { defineError } from '../tc-user/operation.js';
-import { ExtensionContainer } from './common-types.js';
+import { asn, type Schema } from '../asn1/index.js';
+import { defineError, type ErrorDefinition } from '../tc-user/operation.js';
+import { OnlyExtensions, SsStatus } from './common-types.js';
+import * as parameters from './common/error-parameters.js';
 
-// TS 29.002 §17.6.6 and §17.7.7.
+// TS 29.002 §17.6.6, and GSM 09.02 for the errors that only version 1 has.
 
-const extensionContainer = ExtensionContainer.optional();
-const extensible = { extensible: true } as const;
-const OnlyExtensions = asn.sequence({ extensionContainer }, extensible);
-const flag = asn.flag();
+const error = <T = undefined>(code: number, name: string, parameter?: Schema<T>): ErrorDefinition<T> =>
+  defineError({ name, code, parameter });
 
-const NetworkResource = asn.enumerated(['plmn', 'hlr', 'vlr', 'pvlr', 'controllingMSC', 'vmsc', 'eir', 'rss']);
-const AdditionalNetworkResource = asn.enumerated(['sgsn', 'ggsn', 'gmlc', 'gsmSCF', 'nplr', 'auc', 'ue', 'mme'], {
-  extensible: { after: 'auc' },
-});
-const FailureCause = asn.enumerated(['limitReachedOnNumberOfConcurrentLocationRequests'], extensible);
-const CallBarringCause = asn.enumerated(['barringServiceActive', 'operatorBarring']);
-const AbsentSubscriberReason = asn.enumerated(
-  ['imsiDetach', 'restrictedArea', 'noPageResponse', 'purgedMS', 'mtRoamingRetry', 'busySubscriber'],
-  { extensible: { after: 'noPageResponse' } },
-);
+const Empty = asn.sequence({}, { extensible: true });
 
 /** MAP's errors, for `fail` and to compare with an `OperationError`'s `error`. */
 export const MapErrors = Object.freeze({
-  illegalSubscriber: defineError({ name: 'illegalSubscriber', code: 9, parameter: OnlyExtensions }),
-  illegalEquipment: defineError({ name: 'illegalEquipment', code: 12, parameter: OnlyExtensions }),
-  callBarred: defineError({
-    name: 'callBarred',
-    code: 13,
-    parameter: asn.choice({
-      callBarringCause: CallBarringCause,
-      extensibleCallBarredParam: asn.sequence(
-        {
-          callBarringCause: CallBarringCause.optional(),
-          extensionContainer,
-          unauthorisedMessageOriginator: asn.implicit(1, flag).optional(),
-          anonymousCallRejection: asn.implicit(2, flag).optional(),
-        },
-        { extensible: { after: 'extensionContainer' } },
-      ),
-    }),
-  }),
-  absentSubscriber: defineError({
-    name: 'absentSubscriber',
-    code: 27,
-    parameter: asn.sequence(
-      { extensionContainer, absentSubscriberReason: asn.implicit(0, AbsentSubscriberReason).optional() },
-      { extensible: { after: 'extensionContainer' } },
-    ),
-  }),
-  systemFailure: defineError({
-    name: 'systemFailure',
-    code: 34,
-    parameter: asn.choice({
-      networkResource: NetworkResource,
-      extensibleSystemFailureParam: asn.sequence(
-        {
-          networkResource: NetworkResource.optional(),
-          extensionContainer,
-          additionalNetworkResource: asn.implicit(0, AdditionalNetworkResource).optional(),
-          failureCauseParam: asn.implicit(1, FailureCause).optional(),
-        },
-        { extensible: { after: 'extensionContainer' } },
-      ),
-    }),
-  }),
-  dataMissing: defineError({ name: 'dataMissing', code: 35, parameter: OnlyExtensions }),
-  unexpectedDataValue: defineError({
-    name: 'unexpectedDataValue',
-    code: 36,
-    parameter: asn.sequence(
-      { extensionContainer, unexpectedSubscriber: asn.implicit(0, flag).optional() },
-      { extensible: { after: 'extensionContainer' } },
-    ),
-  }),
-  unknownAlphabet: defineError({ name: 'unknownAlphabet', code: 71 }),
-  ussdBusy: defineError({ name: 'ussdBusy', code: 72 }),
+  unknownSubscriber: error(1, 'unknownSubscriber', parameters.UnknownSubscriber),
+  unknownBaseStation: error(2, 'unknownBaseStation'),
+  unknownMsc: error(3, 'unknownMSC'),
+  unidentifiedSubscriber: error(5, 'unidentifiedSubscriber', OnlyExtensions),
+  absentSubscriberSm: error(6, 'absentSubscriberSM', parameters.AbsentSubscriberSm),
+  unknownEquipment: error(7, 'unknownEquipment'),
+  roamingNotAllowed: error(8, 'roamingNotAllowed', parameters.RoamingNotAllowed),
+  illegalSubscriber: error(9, 'illegalSubscriber', OnlyExtensions),
+  bearerServiceNotProvisioned: error(10, 'bearerServiceNotProvisioned', OnlyExtensions),
+  teleserviceNotProvisioned: error(11, 'teleserviceNotProvisioned', OnlyExtensions),
+  illegalEquipment: error(12, 'illegalEquipment', OnlyExtensions),
+  callBarred: error(13, 'callBarred', parameters.CallBarred),
+  forwardingViolation: error(14, 'forwardingViolation', OnlyExtensions),
+  cugReject: error(15, 'cug-Reject', parameters.CugReject),
+  illegalSsOperation: error(16, 'illegalSS-Operation', OnlyExtensions),
+  ssErrorStatus: error(17, 'ss-ErrorStatus', SsStatus),
+  ssNotAvailable: error(18, 'ss-NotAvailable', OnlyExtensions),
+  ssSubscriptionViolation: error(19, 'ss-SubscriptionViolation', parameters.SsSubscriptionViolation),
+  ssIncompatibility: error(20, 'ss-Incompatibility', parameters.SsIncompatibility),
+  facilityNotSupported: error(21, 'facilityNotSupported', parameters.FacilityNotSupported),
+  ongoingGroupCall: error(22, 'ongoingGroupCall', OnlyExtensions),
+  invalidTargetBaseStation: error(23, 'invalidTargetBaseStation'),
+  noRadioResourceAvailable: error(24, 'noRadioResourceAvailable'),
+  noHandoverNumberAvailable: error(25, 'noHandoverNumberAvailable'),
+  subsequentHandoverFailure: error(26, 'subsequentHandoverFailure'),
+  absentSubscriber: error(27, 'absentSubscriber', parameters.AbsentSubscriber),
+  incompatibleTerminal: error(28, 'incompatibleTerminal', OnlyExtensions),
+  shortTermDenial: error(29, 'shortTermDenial', Empty),
+  longTermDenial: error(30, 'longTermDenial', Empty),
+  subscriberBusyForMtSms: error(31, 'subscriberBusyForMT-SMS', parameters.SubscriberBusyForMtSms),
+  smDeliveryFailure: error(32, 'sm-DeliveryFailure', parameters.SmDeliveryFailure),
+  messageWaitingListFull: error(33, 'messageWaitingListFull', OnlyExtensions),
+  systemFailure: error(34, 'systemFailure', parameters.SystemFailure),
+  dataMissing: error(35, 'dataMissing', OnlyExtensions),
+  unexpectedDataValue: error(36, 'unexpectedDataValue', parameters.UnexpectedDataValue),
+  pwRegistrationFailure: error(37, 'pw-RegistrationFailure', parameters.PwRegistrationFailure),
+  negativePwCheck: error(38, 'negativePW-Check'),
+  noRoamingNumberAvailable: error(39, 'noRoamingNumberAvailable', OnlyExtensions),
+  tracingBufferFull: error(40, 'tracingBufferFull', OnlyExtensions),
+  targetCellOutsideGroupCallArea: error(42, 'targetCellOutsideGroupCallArea', OnlyExtensions),
+  numberOfPwAttemptsViolation: error(43, 'numberOfPW-AttemptsViolation'),
+  numberChanged: error(44, 'numberChanged', OnlyExtensions),
+  busySubscriber: error(45, 'busySubscriber', parameters.BusySubscriber),
+  noSubscriberReply: error(46, 'noSubscriberReply', OnlyExtensions),
+  forwardingFailed: error(47, 'forwardingFailed', OnlyExtensions),
+  orNotAllowed: error(48, 'or-NotAllowed', OnlyExtensions),
+  atiNotAllowed: error(49, 'ati-NotAllowed', OnlyExtensions),
+  noGroupCallNumberAvailable: error(50, 'noGroupCallNumberAvailable', OnlyExtensions),
+  resourceLimitation: error(51, 'resourceLimitation', OnlyExtensions),
+  unauthorizedRequestingNetwork: error(52, 'unauthorizedRequestingNetwork', OnlyExtensions),
+  unauthorizedLcsClient: error(53, 'unauthorizedLCSClient', parameters.UnauthorizedLcsClient),
+  positionMethodFailure: error(54, 'positionMethodFailure', parameters.PositionMethodFailure),
+  unknownOrUnreachableLcsClient: error(58, 'unknownOrUnreachableLCSClient', OnlyExtensions),
+  mmEventNotSupported: error(59, 'mm-EventNotSupported', OnlyExtensions),
+  atsiNotAllowed: error(60, 'atsi-NotAllowed', OnlyExtensions),
+  atmNotAllowed: error(61, 'atm-NotAllowed', OnlyExtensions),
+  informationNotAvailable: error(62, 'informationNotAvailable', OnlyExtensions),
+  unknownAlphabet: error(71, 'unknownAlphabet'),
+  ussdBusy: error(72, 'ussdBusy'),
 });
