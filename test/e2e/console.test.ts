@@ -154,7 +154,8 @@ describeWith(['chromium', 'tshark'], 'the console', () => {
       '*125#',
       'What is your answer?',
       SCRIPT,
-      `You said: ${SCRIPT}`,
+      // Its 63 septets leave room for one more, which is a CR.
+      `You said: ${SCRIPT}\r`,
     ]);
     expect(page.faults).toEqual([]);
   });
