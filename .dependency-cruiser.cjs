@@ -33,6 +33,7 @@ module.exports = {
     },
     { name: 'resolvable', severity: 'error', from: {}, to: { couldNotResolve: true } },
     only('base', '^base/', ['^base/']),
+    only('native', '^native/', ['^(base|native)/']),
     only('container', '^container/', ['^base/', '^container/']),
     ...Object.entries(stacks).map(([stack, lower]) =>
       only(`stack-${stack}`, `^stacks/${stack}/`, ['^base/', '^native/', `^stacks/(${[stack, ...lower].join('|')})/`]),

@@ -49,6 +49,8 @@ if (!justInstalled || existsSync('node_modules/jest')) {
   whenChanged('node_modules/.tslee-installed', ['package-lock.json'], () => justInstalled || install());
 }
 
+run(process.execPath, 'scripts/build-native.js');
+
 const sources = JSON.parse(readFileSync('tsconfig.json', 'utf8')).include.flatMap(filesUnder);
 whenChanged('dist/.built', ['tsconfig.json', 'package-lock.json', ...filesUnder('scripts'), ...sources], () => {
   console.error('Building…');

@@ -6,8 +6,7 @@ export interface Association {
   readonly remote: string;
   /** Ours, for capture files. */
   readonly local?: string;
-  /** Every address of the peer, and its port. */
-  readonly peer?: { readonly hosts: readonly string[]; readonly port: number };
+  readonly peer?: PeerAddresses;
   /** With kernel SCTP, the state of the path to each of the peer's addresses. */
   readonly paths?: readonly Path[];
   /** How many outbound streams it has. Order holds within a stream. TCP has one. */
@@ -18,6 +17,12 @@ export interface Association {
   compose(length: number, stream: number): ByteWriter;
   /** Delivers nothing more, sends what is queued, and closes. The user hears `onClose` at once. */
   close(reason: string): void;
+}
+
+/** Every address of a peer, and its port. */
+export interface PeerAddresses {
+  readonly hosts: readonly string[];
+  readonly port: number;
 }
 
 export interface Path {
@@ -35,6 +40,15 @@ export interface AssociationUser {
 
 /** Takes charge of a new association. It may send at once. */
 export type Acceptor = (association: Association) => AssociationUser;
+
+/** A connected socket, as its endpoint holds it. */
+export interface Connection {
+  /** Gives the reason, once the socket is gone. */
+  readonly closed: Promise<string>;
+  readonly paths?: readonly Path[];
+  open(accept: Acceptor): void;
+  close(reason: string): void;
+}
 
 /** Where associations come from: a listener, or a client that keeps one up. It can start again after a stop. */
 export interface Endpoint {

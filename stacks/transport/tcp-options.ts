@@ -25,4 +25,6 @@ export interface TcpOptions extends HostAndPort {
   readonly maxQueuedBytes?: number;
   /** For a listener. */
   readonly maxConnections?: number;
+  /** For a client: our own address. */
+  readonly bind?: Partial<HostAndPort>;
 }
