@@ -1,77 +1,99 @@
-import type { Timer } from '../../base/clock.js';
-import { StateMachine, type MachineEnvironment } from '../../base/state-machine.js';
-import type { Status, TrafficMode } from './parameters.js';
+import type { Clock } from '../../base/clock.js';
+import { UnavailableError } from '../../base/errors.js';
+import type { Log } from '../../base/log.js';
+import { timerValues, type TimerValues } from '../../base/timer-table.js';
+import type { MtpTransfer } from '../mtp/service.js';
+import { AsState, type AsHost } from './as-state.js';
+import { Backlog } from './backlog.js';
+import { LoadShare, type Carrier, type ShareHost } from './load-share.js';
+import type { Member } from './member.js';
+import { M3UA_TIMERS, type AsOptions, type M3uaTimer } from './options.js';
 
-/** An ASP, as its application server sees it. */
-export interface Member {
-  readonly state: string;
-  notify(status: Status): void;
-  /** Another ASP has taken its traffic. */
-  displace(): void;
-}
-
-type State = 'down' | 'inactive' | 'active' | 'pending';
-/** Each event says how the members now stand. */
-type Events = Record<'noneUp' | 'someUp' | 'someActive', undefined>;
-
-const announce = (status: Status) => (server: ApplicationServer) => {
-  for (const member of server.members) member.notify(status);
-};
-
-/** RFC 4666 §4.3.2. */
-const machine = new StateMachine<ApplicationServer, State, Events>({
-  name: 'AS',
-  states: {
-    down: { on: { someUp: { to: 'inactive' } } },
-    inactive: { enter: announce('asInactive'), on: { noneUp: { to: 'down' } } },
-    active: {
-      enter: announce('asActive'),
-      on: { someActive: {}, someUp: { to: 'pending' }, noneUp: { to: 'pending' } },
-    },
-    pending: {
-      enter: announce('asPending'),
-      timer: 'recovery',
-      timeout: {
-        to: { oneOf: ['inactive', 'down'], choose: ({ members }) => (members.size > 0 ? 'inactive' : 'down') },
-      },
-    },
-  },
-  always: { noneUp: {}, someUp: {}, someActive: { to: 'active' } },
-});
-
-const STATUS_OF = { down: undefined, inactive: 'asInactive', active: 'asActive', pending: 'asPending' } as const;
-
-/** The state of a remote application server, which follows from that of its ASPs. */
-export class ApplicationServer {
-  state: State = 'down';
-  stateTimer: Timer | undefined = undefined;
-  /** The ASPs that are up. */
+/** An application server, ours or the peer's, and the links that serve it at present. */
+export class ApplicationServer implements AsHost, Carrier {
+  readonly clock: Clock;
+  readonly log: Log;
+  timers: TimerValues<M3uaTimer>;
   readonly members = new Set<Member>();
+  /** The members that carry traffic, oldest first. */
+  active: readonly Member[] = [];
+  /** What waits while it is pending. */
+  readonly backlog: Backlog;
+  /** For replies whose own ASP has gone. */
+  readonly share: LoadShare;
+  readonly broadcasts: boolean;
+  private readonly group = new AsState(this);
 
+  /** @param registered a peer's routing key made it, and not the configuration. */
   constructor(
-    readonly environment: MachineEnvironment,
-    private readonly trafficMode: TrafficMode | undefined,
-  ) {}
+    private readonly host: ShareHost,
+    public options: AsOptions,
+    readonly registered: boolean = false,
+  ) {
+    const { clock, log, counters } = host.core;
+    this.clock = clock;
+    this.log = log.child({ as: options.name });
+    this.timers = timerValues(M3UA_TIMERS, options.timers);
+    this.backlog = new Backlog(counters);
+    this.share = new LoadShare(host);
+    this.broadcasts = options.trafficMode === 'broadcast' && (options.role === 'sgp' || options.double === true);
+  }
 
-  /** Call it after a member's state has changed and the member has its acknowledgement. */
-  update(member: Member): void {
-    const up = member.state === 'inactive' || member.state === 'active';
-    const joins = up && !this.members.has(member);
-    if (up) this.members.add(member);
-    else this.members.delete(member);
-    const active = [...this.members].filter(({ state }) => state === 'active');
-    if (member.state === 'active' && this.trafficMode === 'override') {
-      for (const other of active) if (other !== member) other.displace();
+  get pending(): boolean {
+    return this.group.state === 'pending';
+  }
+
+  get state(): 'active' | 'pending' | 'inactive' | 'down' {
+    if (this.active.length > 0) return 'active';
+    if (this.pending) return 'pending';
+    return [...this.members].some(({ state, remote }) => state !== 'down' || remote !== 'down') ? 'inactive' : 'down';
+  }
+
+  /** Takes options that the peer need not hear of. Gives false for any others. */
+  adopt(options: AsOptions): boolean {
+    const agreed = (one: AsOptions): string => JSON.stringify({ ...one, asps: 0, timers: 0, minActive: 0 });
+    if (agreed(options) !== agreed(this.options)) return false;
+    this.options = options;
+    this.timers = timerValues(M3UA_TIMERS, options.timers);
+    return true;
+  }
+
+  groupForMember(): AsState {
+    return this.options.separate ? new AsState(this) : this.group;
+  }
+
+  /** Call it after a member's state has changed. */
+  refresh(): void {
+    for (const member of this.members) {
+      if (member.carries === member.ready) continue;
+      member.carries = member.ready;
+      const fields = { as: this.options.name, remote: member.link.association.remote };
+      member.environment.log.info(fields, member.carries ? 'M3UA is active' : 'M3UA is no longer active');
     }
-    const before = this.state;
-    machine.dispatch(this, active.length > 0 ? 'someActive' : this.members.size > 0 ? 'someUp' : 'noneUp', undefined);
-    // A newcomer is told the state even though it has not changed (§4.3.4.5).
-    const status = STATUS_OF[this.state];
-    if (joins && status && this.state === before) member.notify(status);
+    this.active = [...new Set([...this.active, ...this.members])].filter(({ carries }) => carries);
+    this.share.update(this.active.length > 0 ? [this.carriersOf(this.active)] : [], !this.options.separate);
+    this.host.core.changed();
+  }
+
+  carriersOf(members: readonly Member[]): readonly Carrier[] {
+    return this.broadcasts && members.length > 0 ? [this] : members;
+  }
+
+  /** Broadcasts. It fails only if every ASP refuses. */
+  transfer(transfer: MtpTransfer): void {
+    let refusals = 0;
+    for (const member of this.active) {
+      try {
+        member.transfer(transfer);
+      } catch (error) {
+        if (!(error instanceof UnavailableError) || ++refusals === this.active.length) throw error;
+      }
+    }
   }
 
   /** Stops waiting for an ASP that cannot come. */
   dissolve(): void {
-    machine.enter(this, 'down');
+    this.group.dissolve();
+    this.share.release();
   }
 }

@@ -28,7 +28,7 @@ export function readData(
   buffer: Buffer,
   start: number,
   end: number,
-  path: MtpPath,
+  path: MtpPath | undefined,
   scope: DataScope,
 ): MtpTransfer | undefined {
   if (word(buffer, start) !== DATA_HEADER) return undefined;

@@ -2,30 +2,22 @@ import { copyOf } from '../../base/byte-writer.js';
 import type { Timer } from '../../base/clock.js';
 import { DecodeError, UnavailableError } from '../../base/errors.js';
 import type { LogFields } from '../../base/log.js';
-import type { MachineEnvironment } from '../../base/state-machine.js';
 import type { Tap, WireMessage } from '../../base/tap.js';
-import type { TimerValues } from '../../base/timer-table.js';
 import type { MtpTransfer } from '../mtp/service.js';
 import type { Association, AssociationUser } from '../transport/association.js';
+import type { ApplicationServer } from './application-server.js';
+import { AspSide } from './asp-side.js';
 import { decodeM3ua, encodeM3ua, MESSAGES, missingParameter, typeOf, VERSION } from './codec.js';
 import type { M3uaMessage, M3uaType } from './codec.js';
 import { readData, sendData, type DataScope } from './data.js';
-import type { M3uaCounters, M3uaTimer, PeerOptions } from './options.js';
+import type { LinkHost } from './hosts.js';
+import { Member } from './member.js';
 import type { ErrorCode, M3uaParameters } from './parameters.js';
-
-/** What a link needs of the peer that it belongs to. */
-export interface LinkHost extends MachineEnvironment {
-  readonly options: PeerOptions;
-  readonly timers: TimerValues<M3uaTimer>;
-  readonly counters: M3uaCounters;
-  deliver(transfer: MtpTransfer): void;
-  onLinkState(link: Link): void;
-  onLinkClosed(link: Link, reason: string): void;
-}
+import { SgpSide } from './sgp-side.js';
 
 const NETWORK_MANAGEMENT = MESSAGES.DUNA[0];
-/** Routing key management is not among them. */
-const SERVED_CLASSES: readonly number[] = [0, 1, 2, 3, 4];
+const KEY_MANAGEMENT = MESSAGES.REG_REQ[0];
+const REQUESTS: readonly M3uaType[] = ['ASPUP', 'ASPDN', 'ASPAC', 'ASPIA', 'REG_REQ', 'DEREG_REQ'];
 /** How much of a faulty message an ERR quotes. */
 const DIAGNOSTIC_LENGTH = 40;
 /** After this many, a connection's faults are logged at debug level. */
@@ -35,17 +27,17 @@ const MAX_UNANSWERED_BEATS = 2;
 
 const NOTHING: Buffer = Buffer.alloc(0);
 
-/** M3UA on one association: what both roles do alike. It is the `MtpPath` of the messages that it receives. */
-export abstract class Link implements AssociationUser {
-  abstract state: string;
-  /** Why it carries no traffic, when it does not. */
-  abstract readonly obstacle: string;
-  stateTimer: Timer | undefined = undefined;
+/** M3UA on one association: framing faults, heartbeats and DATA. Its sides keep the ASP states. */
+export class Link implements AssociationUser {
+  /** One for each application server that it serves. */
+  members: readonly Member[] = [];
+  /** Where we are the ASP, and where the peer is. A double exchange has both. */
+  readonly asp: AspSide | undefined;
+  readonly sgp: SgpSide | undefined;
   /** The peer has sent ASPDN, so that its closing is no fault. */
   tookLeave = false;
-  /** What our DATA carries. */
-  protected readonly outbound: DataScope = { routingContext: undefined, networkAppearance: undefined };
-  protected lastError: string | undefined = undefined;
+  closed = false;
+  lastError: string | undefined = undefined;
   private readonly inbound: DataScope = { routingContext: undefined, networkAppearance: undefined };
   private readonly beatTimer: Timer;
   private unansweredBeats = 0;
@@ -62,23 +54,61 @@ export abstract class Link implements AssociationUser {
     readonly association: Association,
   ) {
     this.beatTimer = environment.clock.timer(() => this.beat());
+    const { role, double } = environment.mode;
+    this.asp = role === 'asp' || double ? new AspSide(this) : undefined;
+    this.sgp = role === 'sgp' || double ? new SgpSide(this) : undefined;
   }
 
-  abstract start(): void;
-  /** Says what is to be said before the association closes. */
-  abstract leave(): void;
-  /** Gives false when the role or the state does not expect the message. */
-  protected abstract handle(type: M3uaType, message: M3uaMessage): boolean;
-  /** Gives false when the state allows no DATA. */
-  protected abstract admit(scope: DataScope): boolean;
-  protected abstract end(): void;
+  get state(): 'active' | 'standby' | 'inactive' | 'down' {
+    if (this.members.some(({ carries }) => carries)) return 'active';
+    if (this.members.some(({ state }) => state === 'standby')) return 'standby';
+    return this.asp?.state === 'up' || this.sgp?.state === 'up' ? 'inactive' : 'down';
+  }
+
+  /** Why it carries no traffic, when it does not. */
+  get obstacle(): string {
+    return this.members[0]?.obstacle ?? `waiting for ${this.sgp?.state === 'up' ? 'REG_REQ' : 'ASPUP'}`;
+  }
+
+  start(servers: readonly ApplicationServer[]): void {
+    for (const server of servers) this.join(server);
+    this.sgp?.start();
+    if (this.environment.mode.role === 'asp') this.asp!.start();
+  }
+
+  join(server: ApplicationServer): Member {
+    const member = new Member(this, server);
+    this.members = [...this.members, member];
+    server.members.add(member);
+    return member;
+  }
+
+  /** Serves these configured application servers from now on, and leaves its other traffic alone. */
+  serve(servers: readonly ApplicationServer[]): void {
+    for (const member of this.members) {
+      if (member.server.registered || servers.includes(member.server)) continue;
+      member.withdraw();
+      this.part(member);
+    }
+    for (const server of servers) {
+      if (this.members.some((member) => member.server === server)) continue;
+      const member = this.join(server);
+      if (this.asp?.state === 'up') member.on('up');
+      if (this.sgp?.state === 'up') member.setRemote('inactive');
+    }
+  }
+
+  part(member: Member): void {
+    this.members = this.members.filter((other) => other !== member);
+    member.end();
+  }
 
   onMessage(buffer: Buffer, start: number, end: number): void {
     this.unansweredBeats = 0;
     this.received = buffer;
     this.receivedStart = start;
     this.receivedEnd = end;
-    const transfer = readData(buffer, start, end, this, this.inbound);
+    const transfer = readData(buffer, start, end, this.members[0], this.inbound);
     if (transfer) this.onData(transfer);
     else this.onOther(buffer.subarray(start, end));
   }
@@ -86,7 +116,10 @@ export abstract class Link implements AssociationUser {
   onClose(reason: string): void {
     this.beatTimer.stop();
     this.received = NOTHING;
-    this.end();
+    this.closed = true;
+    this.asp?.end();
+    this.sgp?.end();
+    for (const member of this.members) this.part(member);
     this.environment.onLinkClosed(this, reason);
   }
 
@@ -94,8 +127,8 @@ export abstract class Link implements AssociationUser {
     return this.onWire('in', copyOf(this.received, this.receivedStart, this.receivedEnd));
   }
 
-  transfer(transfer: MtpTransfer): void {
-    const copy = sendData(this.association, transfer, this.outbound);
+  transfer(transfer: MtpTransfer, scope: DataScope): void {
+    const copy = sendData(this.association, transfer, scope);
     if (copy) transfer.tap!.message(this.onWire('out', copy));
     this.environment.counters.dataOut++;
   }
@@ -123,7 +156,9 @@ export abstract class Link implements AssociationUser {
   /** Heartbeats wait until the ASP is up, so that a slow ASPUP_ACK is not taken for a dead peer. */
   startHeartbeat(): void {
     const { options, timers } = this.environment;
-    if ((options.heartbeat ?? options.role === 'asp') && !this.beatTimer.running) this.beatTimer.start(timers.beat);
+    this.unansweredBeats = 0;
+    if (!(options.heartbeat ?? this.asp !== undefined)) this.beatTimer.stop();
+    else if (!this.beatTimer.running) this.beatTimer.start(timers.beat);
   }
 
   private managementTap(): Tap | undefined {
@@ -143,18 +178,28 @@ export abstract class Link implements AssociationUser {
   }
 
   private onData(transfer: MtpTransfer): void {
-    const { options, counters } = this.environment;
     const { routingContext, networkAppearance } = this.inbound;
-    if (conflicts(routingContext, options.routingContext)) {
-      this.refuse('invalidRoutingContext', { routingContext: [routingContext] });
-    } else if (conflicts(networkAppearance, options.networkAppearance)) {
+    const member = this.memberFor(routingContext);
+    if (!member) {
+      if (routingContext !== undefined) this.refuse('invalidRoutingContext', { routingContext: [routingContext] });
+      else this.refuse(this.members.length > 0 ? 'missingParameter' : 'unexpectedMessage');
+    } else if (conflicts(networkAppearance, member.server.options.networkAppearance)) {
       this.refuse('invalidNetworkAppearance', { networkAppearance });
-    } else if (this.admit(this.inbound)) {
+    } else if (member.admit(this.inbound)) {
+      const { counters, core } = this.environment;
       counters.dataIn++;
-      this.environment.deliver(transfer);
+      core.deliver(transfer.path === member ? transfer : { ...transfer, path: member }, member);
     } else {
       this.refuse('unexpectedMessage', routingContext === undefined ? {} : { routingContext: [routingContext] });
     }
+  }
+
+  /** With several application servers, DATA must name one (§3.3.1). */
+  private memberFor(context: number | undefined): Member | undefined {
+    const { members } = this;
+    if (context === undefined) return members.length === 1 ? members[0] : undefined;
+    for (const member of members) if (member.context === context || member.peerContext === context) return member;
+    return members.length === 1 && members[0]!.context === undefined ? members[0] : undefined;
   }
 
   private onOther(bytes: Buffer): void {
@@ -168,7 +213,7 @@ export abstract class Link implements AssociationUser {
   /** Acts on a sound message, and otherwise says what is wrong with it. */
   private faultIn(bytes: Buffer, type: M3uaType | undefined): ErrorCode | undefined {
     if (bytes[0] !== VERSION) return 'invalidVersion';
-    if (!SERVED_CLASSES.includes(bytes[2]!)) return 'unsupportedMessageClass';
+    if (!this.serves(bytes[2]!)) return 'unsupportedMessageClass';
     if (!type) return 'unsupportedMessageType';
     let message: M3uaMessage;
     try {
@@ -181,12 +226,17 @@ export abstract class Link implements AssociationUser {
     return this.act(type, message) ? undefined : 'unexpectedMessage';
   }
 
+  private serves(messageClass: number): boolean {
+    if (messageClass !== KEY_MANAGEMENT) return messageClass <= MESSAGES.ASPAC[0];
+    return this.asp?.registers === true || this.environment.options.registration !== undefined;
+  }
+
   private act(type: M3uaType, message: M3uaMessage): boolean {
     const { counters } = this.environment;
     if (type === 'DATA') {
       this.inbound.routingContext = message.routingContext?.[0];
       this.inbound.networkAppearance = message.networkAppearance;
-      this.onData({ ...message.protocolData!, path: this });
+      this.onData({ ...message.protocolData!, path: undefined });
     } else if (type === 'BEAT') {
       this.send({ ...message, type: 'BEAT_ACK' });
     } else if (type === 'ERR') {
@@ -194,9 +244,12 @@ export abstract class Link implements AssociationUser {
       this.lastError = `the peer sent ERR ${message.errorCode}`;
       this.warn({ errorCode: message.errorCode }, 'the peer reported an error');
     } else if (MESSAGES[type][0] === NETWORK_MANAGEMENT) {
-      counters.ignored++;
+      this.environment.core.onNetworkMessage(this, type, message);
+    } else if (REQUESTS.includes(type)) {
+      return this.sgp?.handle(type, message) ?? false;
     } else if (type !== 'BEAT_ACK') {
-      return this.handle(type, message);
+      // An IPSP may tell us how it sees our side.
+      return this.asp?.handle(type, message) ?? type === 'NTFY';
     }
     return true;
   }

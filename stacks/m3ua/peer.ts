@@ -1,119 +1,114 @@
 import type { Clock } from '../../base/clock.js';
-import { UnavailableError } from '../../base/errors.js';
+import { messageOf, UnavailableError } from '../../base/errors.js';
 import type { Log } from '../../base/log.js';
 import { timerValues, type TimerValues } from '../../base/timer-table.js';
-import type { MtpTransfer } from '../mtp/service.js';
 import type { Association } from '../transport/association.js';
-import { ApplicationServer } from './application-server.js';
-import { AspLink } from './asp-link.js';
-import type { Link, LinkHost } from './link.js';
-import { M3UA_TIMERS, type M3uaCounters, type M3uaTimer, type PeerOptions, type PeerStatus } from './options.js';
-import { SgpLink } from './sgp-link.js';
+import type { ApplicationServer } from './application-server.js';
+import type { Core, LinkHost, Mode } from './hosts.js';
+import { Link } from './link.js';
+import { M3UA_TIMERS, type AspOptions, type M3uaCounters, type M3uaTimer } from './options.js';
+import type { AspStatus } from './status.js';
 
-export interface PeerHost {
-  readonly clock: Clock;
-  readonly log: Log;
-  readonly counters: M3uaCounters;
-  deliver(transfer: MtpTransfer): void;
-  onPeerChange(): void;
+/** The application servers of one ASP agree on this. With none, it can only take registrations. */
+export function modeOf([first]: readonly { role: Mode['role']; double?: boolean }[]): Mode {
+  return { role: first?.role ?? 'sgp', double: first?.double ?? false };
 }
 
-/** One configured endpoint, and the links that it has at present. */
+/** One configured ASP: an endpoint, and the links that it has at present. */
 export class Peer implements LinkHost {
   readonly clock: Clock;
   readonly log: Log;
   readonly counters: M3uaCounters;
-  readonly timers: TimerValues<M3uaTimer>;
-  /** Its connections are strangers to each other, so one never gets another's traffic. */
-  readonly separate: boolean;
-  /** The links that carry traffic. */
-  active: readonly Link[] = [];
-  private readonly links = new Set<Link>();
-  private readonly server: ApplicationServer | undefined;
-  private running = false;
+  timers: TimerValues<M3uaTimer>;
+  readonly links = new Set<Link>();
+  running = false;
+  private servers: readonly ApplicationServer[] = [];
   private lastLoss: string | undefined;
 
   constructor(
-    private readonly host: PeerHost,
-    readonly options: PeerOptions,
+    readonly core: Core,
+    public options: AspOptions,
+    readonly mode: Mode,
   ) {
-    this.clock = host.clock;
-    this.log = host.log.child({ association: options.name });
-    this.counters = host.counters;
+    this.clock = core.clock;
+    this.log = core.log.child({ association: options.name });
+    this.counters = core.counters;
     this.timers = timerValues(M3UA_TIMERS, options.timers);
-    const { role, trafficMode } = options;
-    this.separate = role === 'sgp' && !trafficMode;
-    this.server = role === 'sgp' && trafficMode ? new ApplicationServer(this, trafficMode) : undefined;
+  }
+
+  /** Why it is to stay closed, if it is. */
+  get idle(): string | undefined {
+    if (this.options.started === false) return 'stopped';
+    return this.servers.length > 0 || this.options.registration ? undefined : 'it serves no application server';
+  }
+
+  /** Whether its connections can stay as they are under these options. */
+  survives({ endpoint, aspIdentifier, registration }: AspOptions, { role, double }: Mode): boolean {
+    const { options, mode } = this;
+    const allowed = options.registration?.pointCodes ?? [];
+    return (
+      endpoint === options.endpoint &&
+      aspIdentifier === options.aspIdentifier &&
+      role === mode.role &&
+      double === mode.double &&
+      allowed.every((dpc) => registration?.pointCodes.includes(dpc))
+    );
+  }
+
+  configure(options: AspOptions, servers: readonly ApplicationServer[]): void {
+    const beatChanged = options.heartbeat !== this.options.heartbeat;
+    this.options = options;
+    this.timers = timerValues(M3UA_TIMERS, options.timers);
+    this.servers = servers;
+    for (const link of this.links) {
+      link.serve(servers);
+      if (beatChanged && link.state !== 'down') link.startHeartbeat();
+    }
   }
 
   async start(): Promise<void> {
+    if (this.running || this.idle) return;
     this.lastLoss = undefined;
-    await this.options.endpoint.start((association) => this.accept(association));
+    try {
+      await this.options.endpoint.start((association) => this.accept(association));
+    } catch (cause) {
+      throw new UnavailableError(`Association '${this.options.name}': ${messageOf(cause)}`, { cause });
+    }
     this.running = true;
   }
 
   async stop(): Promise<void> {
+    if (!this.running) return;
     this.running = false;
-    for (const link of this.links) link.leave();
+    for (const link of this.links) link.asp?.leave();
     await this.options.endpoint.stop();
-    this.server?.dissolve();
-  }
-
-  /** Sends on the active link that `selector` picks, or on all of a broadcast server's. */
-  transfer(transfer: MtpTransfer, selector: number): void {
-    const { active } = this;
-    if (!this.broadcasts) return active[selector % active.length]!.transfer(transfer);
-    let refusals = 0;
-    for (const link of active) {
-      try {
-        link.transfer(transfer);
-      } catch (error) {
-        if (!(error instanceof UnavailableError) || ++refusals === active.length) throw error;
-      }
-    }
-  }
-
-  get broadcasts(): boolean {
-    return this.server !== undefined && this.options.trafficMode === 'broadcast';
-  }
-
-  deliver(transfer: MtpTransfer): void {
-    this.host.deliver(transfer);
-  }
-
-  onLinkState(link: Link): void {
-    const active = link.state === 'active';
-    if (active === this.active.includes(link)) return;
-    this.active = active ? [...this.active, link] : this.active.filter((other) => other !== link);
-    if (link.state !== 'closed') {
-      this.log.info({ remote: link.association.remote }, active ? 'M3UA is active' : 'M3UA is no longer active');
-    }
-    this.host.onPeerChange();
   }
 
   onLinkClosed(link: Link, reason: string): void {
     this.links.delete(link);
     this.lastLoss = reason;
-    const level = this.running && this.active.length === 0 && !link.tookLeave ? 'warn' : 'info';
+    const alone = ![...this.links].some(({ state }) => state === 'active');
+    const level = this.running && alone && !link.tookLeave ? 'warn' : 'info';
     this.log[level]({ remote: link.association.remote, reason }, 'M3UA connection closed');
+    this.core.changed();
   }
 
-  status(): PeerStatus {
-    const { name, role, endpoint } = this.options;
+  status(): AspStatus {
+    const { name, endpoint, started = true } = this.options;
     const connections = [...this.links].map(({ association, state }) => ({ remote: association.remote, state }));
-    const known = { name, address: endpoint.address, role, connections };
-    if (this.active.length > 0) return { ...known, state: 'active' };
+    const ases = this.servers.map(({ options }) => options.name);
+    const known = { name, address: endpoint.address, role: this.mode.role, started, ases, connections };
+    if (connections.some(({ state }) => state === 'active')) return { ...known, state: 'active' };
     const [link] = this.links;
     if (link) return { ...known, state: 'inactive', reason: link.obstacle };
-    const reason = this.running ? (endpoint.problem ?? this.lastLoss ?? 'no peer has connected') : 'not started';
-    return { ...known, state: 'down', reason };
+    const reason = this.running ? (endpoint.problem ?? this.lastLoss ?? 'no peer has connected') : this.idle;
+    return { ...known, state: 'down', reason: reason ?? 'not started' };
   }
 
   private accept(association: Association): Link {
-    const link =
-      this.options.role === 'asp' ? new AspLink(this, association) : new SgpLink(this, association, this.server);
+    const link = new Link(this, association);
     this.links.add(link);
-    link.start();
+    link.start(this.servers);
     return link;
   }
 }

@@ -1,76 +1,121 @@
-import type { Clock } from '../../base/clock.js';
-import { ConfigError, LimitError, messageOf, UnavailableError } from '../../base/errors.js';
-import type { Log } from '../../base/log.js';
+import { ConfigError, LimitError } from '../../base/errors.js';
+import { timerValues } from '../../base/timer-table.js';
 import type { MtpProvider, MtpTransfer, MtpUser } from '../mtp/service.js';
+import { ApplicationServer } from './application-server.js';
 import { MAX_USER_DATA } from './data.js';
-import { Link } from './link.js';
-import type { M3uaCounters, PeerOptions, PeerStatus } from './options.js';
-import { Peer } from './peer.js';
+import type { Core } from './hosts.js';
+import type { Member } from './member.js';
+import { Network } from './network.js';
+import { expand, M3UA_TIMERS, M3uaCounters, type M3uaLayout, type M3uaOptions } from './options.js';
+import { modeOf, Peer } from './peer.js';
+import { Registrar } from './registrar.js';
+import { Router, type Destination, type DestinationChange, type RouteEntry } from './router.js';
+import { destinationStatus, serverStatus, type AspStatus, type M3uaView } from './status.js';
 
-export interface M3uaOptions {
-  readonly clock: Clock;
-  readonly log: Log;
-  readonly peers: readonly PeerOptions[];
-}
-
-/** M3UA (RFC 4666) as a provider of MTP-TRANSFER. It can start again after a stop, and keeps its users. */
+/** M3UA (RFC 4666) as a provider of the MTP service. It can start again after a stop, and keeps its users. */
 export class M3uaStack implements MtpProvider {
-  readonly counters: M3uaCounters = { dataIn: 0, dataOut: 0, errorsIn: 0, errorsOut: 0, noUser: 0, ignored: 0 };
-  private readonly clock: Clock;
-  private readonly peers: readonly Peer[];
-  private readonly users = new Map<number, MtpUser>();
-  /** By destination, the peers that are active. */
-  private readonly routes = new Map<number, Peer[]>();
-  private readonly waiting = new Set<() => void>();
+  readonly counters = new M3uaCounters();
+  /** @internal */
+  readonly router: Router;
+  /** @internal */
+  readonly users = new Map<number, MtpUser>();
+  /** @internal */
+  local: ReadonlySet<number> = new Set();
+  /** @internal */
+  gateways: readonly ApplicationServer[] = [];
+  private readonly core: Core;
+  private readonly network = new Network(this);
+  private readonly registrar = new Registrar(this);
+  private readonly watchers = new Set<() => void>();
+  private peers = new Map<string, Peer>();
+  private configured = new Map<string, ApplicationServer>();
+  private routes: readonly RouteEntry[] = [];
+  private layout: M3uaLayout;
+  private running = false;
+  /** While the layout is being changed, routes wait for the whole of it. */
+  private arranging = false;
 
-  constructor({ clock, log, peers }: M3uaOptions) {
-    const { counters } = this;
-    const deliver = (transfer: MtpTransfer): void => {
-      const user = this.users.get(transfer.si);
-      if (user) user.onTransfer(transfer);
-      else counters.noUser++;
+  constructor({ clock, log, onChange, ...layout }: M3uaOptions) {
+    this.core = {
+      clock,
+      log,
+      counters: this.counters,
+      deliver: (transfer, from) => this.deliver(transfer, from),
+      onNetworkMessage: (link, type, message) => this.network.onMessage(link, type, message),
+      onKeyRequest: (link, message) => this.registrar.onRequest(link, message),
+      onGatewayAsp: (member) => this.network.brief(member),
+      audit: (member) => this.network.audit(member),
+      changed: () => this.changed(),
     };
-    const host = { clock, log, counters, deliver, onPeerChange: () => this.reroute() };
-    this.clock = clock;
-    this.peers = peers.map((options) => new Peer(host, options));
+    this.router = new Router(this.core, (server) => serverStatus(server, this.peers));
+    this.layout = layout;
+    this.arrange(layout);
+    if (onChange) this.watchers.add(onChange);
   }
 
   /** Opens every endpoint, or none. It does not wait for peers. */
   async start(): Promise<void> {
-    for (const peer of this.peers) {
-      try {
-        await peer.start();
-      } catch (cause) {
-        await this.stop();
-        throw new UnavailableError(`Association '${peer.options.name}': ${messageOf(cause)}`, { cause });
-      }
+    this.running = true;
+    try {
+      for (const peer of this.peers.values()) await peer.start();
+    } catch (error) {
+      await this.stop();
+      throw error;
     }
   }
 
   /** Sends what is queued, and closes everything. */
   async stop(): Promise<void> {
-    await Promise.all(this.peers.map((peer) => peer.stop()));
+    this.running = false;
+    this.router.release();
+    for (const { share } of this.servers()) share.release();
+    await Promise.all([...this.peers.values()].map((peer) => peer.stop()));
+    for (const server of this.servers()) server.dissolve();
+    this.changed();
   }
 
-  status(): PeerStatus[] {
-    return this.peers.map((peer) => peer.status());
+  /** Disturbs only what has changed. If an endpoint cannot be opened, it goes back to what it had, and throws. */
+  async reconfigure(layout: M3uaLayout): Promise<void> {
+    try {
+      await this.apply(layout);
+    } catch (error) {
+      await this.apply(this.layout);
+      throw error;
+    }
+    this.layout = layout;
+  }
+
+  status(): AspStatus[] {
+    return [...this.peers.values()].map((peer) => peer.status());
+  }
+
+  view(): M3uaView {
+    const ases = new Map(this.servers().map((server) => [server, serverStatus(server, this.peers)]));
+    const destinations = [...this.router.destinations.values()].map((destination) =>
+      destinationStatus(destination, (server) => ases.get(server)!),
+    );
+    return { asps: this.status(), ases: [...ases.values()], destinations };
+  }
+
+  reachable(dpc: number): boolean {
+    return (this.router.destinations.get(dpc)?.state ?? 'unavailable') !== 'unavailable';
   }
 
   /** Resolves once a route to `dpc` is up. At the deadline it rejects with an `UnavailableError` that says why not. */
   whenReachable(dpc: number, timeoutMs: number): Promise<void> {
     return new Promise((resolve, reject) => {
-      const deadline = this.clock.timer(() => {
-        this.waiting.delete(check);
-        reject(this.noRoute(dpc));
+      const deadline = this.core.clock.timer(() => {
+        this.watchers.delete(check);
+        reject(this.router.noRoute(dpc, this.router.destinations.get(dpc)?.servers));
       });
       const check = (): void => {
-        if (!this.routes.has(dpc)) return;
-        this.waiting.delete(check);
+        if (!this.reachable(dpc)) return;
+        this.watchers.delete(check);
         deadline.stop();
         resolve();
       };
       deadline.start(timeoutMs);
-      this.waiting.add(check);
+      this.watchers.add(check);
       check();
     });
   }
@@ -84,39 +129,96 @@ export class M3uaStack implements MtpProvider {
   }
 
   transfer(transfer: MtpTransfer): void {
-    const { path, dpc, sls, data } = transfer;
-    if (data.length > MAX_USER_DATA) {
-      throw new LimitError(`M3UA carries ${MAX_USER_DATA} octets at most, not ${data.length}.`);
+    if (transfer.data.length > MAX_USER_DATA) {
+      throw new LimitError(`M3UA carries ${MAX_USER_DATA} octets at most, not ${transfer.data.length}.`);
     }
-    let peers = this.routes.get(dpc);
-    if (path instanceof Link) {
-      const origin = path.environment as Peer;
-      if (path.state === 'active') return origin.broadcasts ? origin.transfer(transfer, sls) : path.transfer(transfer);
-      if (origin.separate) {
-        peers = peers?.filter((peer) => peer !== origin);
-        if (!peers?.length) throw new UnavailableError(`The peer at ${path.association.remote} is no longer active.`);
-      } else if (origin.active.length > 0) {
-        return origin.transfer(transfer, sls);
-      }
-    }
-    if (!peers) throw this.noRoute(dpc);
-    peers[sls % peers.length]!.transfer(transfer, Math.floor(sls / peers.length));
+    this.router.transfer(transfer);
   }
 
-  private reroute(): void {
-    this.routes.clear();
-    for (const peer of this.peers.filter(({ active }) => active.length > 0)) {
-      for (const dpc of peer.options.pointCodes) this.routes.set(dpc, [...(this.routes.get(dpc) ?? []), peer]);
-    }
-    for (const check of this.waiting) check();
+  /** @internal */
+  servers(): ApplicationServer[] {
+    return [...this.configured.values(), ...this.registrar.keys.keys()];
   }
 
-  private noRoute(dpc: number): UnavailableError {
-    const reasons = this.peers
-      .filter((peer) => peer.options.pointCodes.includes(dpc))
-      .map((peer) => peer.status())
-      .map(({ name, state, reason }) => `'${name}' is ${state} (${reason})`);
-    const why = reasons.join(', ') || 'no association has it among its peer point codes';
-    return new UnavailableError(`No route to point code ${dpc}: ${why}.`);
+  /** @internal */
+  reload(retired: readonly ApplicationServer[] = []): void {
+    this.gateways = this.servers().filter(({ options }) => options.gateway);
+    const lost = this.router.load([...this.routes, ...this.registrar.routes()]);
+    this.reroute(this.router.destinations.values(), lost, retired);
+  }
+
+  /** @internal */
+  reroute(
+    destinations: Iterable<Destination>,
+    lost: readonly DestinationChange[] = [],
+    retired: readonly ApplicationServer[] = [],
+  ): void {
+    const changes = [...lost, ...this.router.refresh(destinations)];
+    // What has waited goes first, by whichever route is now open, so that nothing overtakes it.
+    for (const { backlog, log } of [...retired, ...this.servers()]) {
+      const discarded = backlog.length > 0 ? backlog.drain((transfer) => this.router.transfer(transfer)) : 0;
+      if (discarded > 0) log.warn({ discarded }, 'no ASP became active in time, so queued messages were discarded');
+    }
+    this.network.announce(changes);
+    for (const watcher of this.watchers) watcher();
+  }
+
+  private changed(): void {
+    if (this.arranging) return;
+    const spent = this.registrar.sweep();
+    if (spent.length > 0) this.reload(spent);
+    else this.reroute(this.router.destinations.values());
+  }
+
+  private deliver(transfer: MtpTransfer, from: Member): void {
+    if (this.gateways.length > 0 && this.network.relay(transfer, from)) return;
+    const user = this.users.get(transfer.si);
+    if (user) return user.onTransfer(transfer);
+    this.counters.noUser++;
+    this.network.refuseUser(from, transfer, 'unequipped');
+  }
+
+  private async apply(layout: M3uaLayout): Promise<void> {
+    const { asps, ases } = expand(layout);
+    const leaving = [...this.peers.values()].filter((peer) => {
+      const options = asps.find(({ name }) => name === peer.options.name);
+      const mode = modeOf(ases.filter((server) => server.asps.includes(peer.options.name)));
+      return !options || !peer.survives(options, mode);
+    });
+    await Promise.all(leaving.map((peer) => peer.stop()));
+    this.arrange(layout);
+    await Promise.all([...this.peers.values()].filter(({ idle }) => idle).map((peer) => peer.stop()));
+    if (this.running) for (const peer of this.peers.values()) await peer.start();
+  }
+
+  private arrange(layout: M3uaLayout): void {
+    const { asps, ases, routes } = expand(layout);
+    const [oldPeers, oldServers] = [this.peers, this.configured];
+    this.router.changeback = timerValues(M3UA_TIMERS, layout.timers).changeback;
+    this.local = new Set(layout.pointCodes);
+    const servers = ases.map((options) => {
+      const old = oldServers.get(options.name);
+      return old?.adopt(options) ? old : new ApplicationServer(this.router, options);
+    });
+    this.configured = new Map(servers.map((server) => [server.options.name, server]));
+    this.routes = routes.map(({ as, ...selector }) => {
+      const server = this.configured.get(as);
+      if (!server) throw new ConfigError(`A route names the application server '${as}', which does not exist.`);
+      return { ...selector, server };
+    });
+    this.peers = new Map();
+    this.arranging = true;
+    for (const options of asps) {
+      const own = servers.filter((server) => server.options.asps.includes(options.name));
+      const mode = modeOf(own.map((server) => server.options));
+      const old = oldPeers.get(options.name);
+      const peer = old?.survives(options, mode) ? old : new Peer(this.core, options, mode);
+      this.peers.set(options.name, peer);
+      peer.configure(options, own);
+    }
+    this.arranging = false;
+    const retired = [...oldServers.values()].filter((server) => !servers.includes(server));
+    for (const server of retired) server.dissolve();
+    this.reload(retired);
   }
 }
