@@ -1,5 +1,7 @@
-import { LimitError } from '../../base/errors.js';
+import { createReadStream } from 'node:fs';
+import { LimitError, NotFoundError } from '../../base/errors.js';
 import { decodeText } from '../../base/text-file.js';
+import { showCapture } from '../decoding/capture.js';
 import { parseHex } from '../decoding/hex.js';
 import { answerLines, MAX_LINE_CHARACTERS, parseJson, type Direction } from '../decoding/jsonl.js';
 import { decodeMessage, encodeMessage, layerNamed } from '../../stacks/decoding/messages.js';
@@ -19,10 +21,10 @@ async function argumentOrInput(argument: string | undefined): Promise<string> {
   return decodeText(Buffer.concat(chunks), 'the input');
 }
 
-export async function decode(name: string, hex: string[], { json, app, acn }: CodecFlags): Promise<void> {
+export async function decode(name: string, hex: string[], { json, app, acn, variant }: CodecFlags): Promise<void> {
   const layer = layerNamed(name);
   const text = await argumentOrInput(hex.length > 0 ? hex.join(' ') : undefined);
-  const value = decodeMessage(layer, parseHex(text), { app, acn });
+  const value = decodeMessage(layer, parseHex(text), { app, acn, variant });
   process.stdout.write(json ? `${JSON.stringify(value, null, 2)}\n` : outline(layer.name, value));
 }
 
@@ -31,9 +33,28 @@ export async function encode(name: string, json: string | undefined): Promise<vo
   process.stdout.write(`${encodeMessage(layer, parseJson(await argumentOrInput(json))).toString('hex')}\n`);
 }
 
-export async function stream(direction: Direction): Promise<void> {
-  for await (const answers of answerLines(direction, process.stdin)) {
+async function* piecesOf(file: string): AsyncGenerator<Buffer> {
+  try {
+    yield* file === '-' ? process.stdin : createReadStream(file);
+  } catch (error) {
+    const { code = 'unknown' } = error as NodeJS.ErrnoException;
+    const why = { ENOENT: 'there is no such file', EISDIR: 'it is a folder', EACCES: 'permission is denied' }[code];
+    throw new NotFoundError(`Cannot read ${file}: ${why ?? code}.`);
+  }
+}
+
+export function decodeFile(file: string, { json, tree, app, acn, variant }: CodecFlags): Promise<void> {
+  const format = json ? 'json' : tree ? 'tree' : 'summary';
+  return print(showCapture(piecesOf(file), format, { app, acn, variant }, (line) => process.stderr.write(`${line}\n`)));
+}
+
+export function stream(direction: Direction): Promise<void> {
+  return print(answerLines(direction, process.stdin));
+}
+
+async function print(texts: AsyncIterable<string>): Promise<void> {
+  for await (const text of texts) {
     // Waiting for each write holds the input back to a slow reader's pace, and tells when the reader has gone.
-    if (await new Promise((resolve) => process.stdout.write(answers, resolve))) return;
+    if (await new Promise((resolve) => process.stdout.write(text, resolve))) return;
   }
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { Option, type Command } from 'commander';
 
 export interface CodecFlags {
@@ -5,6 +6,8 @@ export interface CodecFlags {
   readonly jsonl?: boolean;
   readonly app?: string;
   readonly acn?: string;
+  readonly variant?: string;
+  readonly tree?: boolean;
 }
 
 const LAYER = 'where the message starts: m3ua, sccp or tcap';
@@ -20,19 +23,30 @@ function layerOf(command: Command, what: string): string | undefined {
   return layer;
 }
 
+/** Whether the arguments name a capture. A layer's name wins over a file of that name. */
+function namesFile([first, ...rest]: string[]): boolean {
+  if (first === undefined || rest.length > 0 || /^(m3ua|sccp|tcap)$/i.test(first)) return false;
+  return first === '-' || /[./\\]/.test(first) || existsSync(first);
+}
+
 export function register(program: Command): void {
-  const jsonl = (about: string): Option => new Option('--jsonl', about).conflicts(['json', 'app', 'acn']);
+  const jsonl = (about: string): Option => new Option('--jsonl', about).conflicts(['json', 'app', 'acn', 'variant', 'tree']);
 
   program
     .command('decode')
-    .description('show a message, and the layers inside it, as the codecs read them')
-    .argument('[layer]', LAYER)
+    .description('show a message, or those of a capture, as the codecs read them')
+    .argument('[layer]', `${LAYER}; or else a pcap or pcapng file, with - for the input`)
     .argument('[hex...]', 'the message; if absent, it is read from the input')
-    .option('--json', "print JSON, which 'encode' takes")
+    .option('--json', "print JSON, which 'encode' takes; for a capture, a line a message")
+    .addOption(new Option('--tree', "for a capture, show each message's fields under its line").conflicts('json'))
+    .addOption(new Option('--variant <name>', 'the form of point codes and addresses').choices(['itu', 'ansi', 'japan']))
     .option('--app <name>', 'the application in TCAP, such as map')
     .option('--acn <oid>', 'the application context, for a message that names none')
     .addOption(jsonl('turn each input line {id, layer, hex, hint} into {id, value} or {id, error}'))
     .action(async (_layer, hex: string[], flags: CodecFlags, command: Command) => {
+      if (!flags.jsonl && namesFile(command.args)) {
+        return (await import('./codec-run.js')).decodeFile(command.args[0]!, flags);
+      }
       const layer = layerOf(command, 'a message in hex');
       const { decode, stream } = await import('./codec-run.js');
       await (layer === undefined ? stream('decode') : decode(layer, hex, flags));

@@ -21,3 +21,13 @@ export function internetChecksum(...parts: Uint8Array[]): number {
   while (sum > 0xffff) sum = (sum % 0x10000) + Math.floor(sum / 0x10000);
   return ~sum & 0xffff;
 }
+
+/** Whether the last two octets are the check bits of those before (Q.703 §4.2). */
+export function endsInCheckBits(bytes: Uint8Array): boolean {
+  let crc = 0xffff;
+  for (const octet of bytes) {
+    crc ^= octet;
+    for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >>> 1) ^ 0x8408 : crc >>> 1;
+  }
+  return crc === 0xf0b8;
+}

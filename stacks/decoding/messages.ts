@@ -42,7 +42,7 @@ const writing: Writing = {
   },
 };
 
-function read(layer: Layer, bytes: Buffer, hint: Hint, carrier: Carrier): Fields {
+function read(layer: Pick<Layer, 'decode'>, bytes: Buffer, hint: Hint, carrier: Carrier): Fields {
   return plain(layer.decode(bytes, { hint, carrier, payload: (...inner) => readPayload(...inner, hint) })) as Fields;
 }
 
@@ -61,7 +61,7 @@ function readPayload(data: Buffer, carrier: Carrier, hint: Hint): Fields {
 }
 
 /** A message and the layers inside it, as plain JSON. Only a fault in the outermost layer throws. */
-export function decodeMessage(layer: Layer, bytes: Buffer, hint: Hint = {}): Fields {
+export function decodeMessage(layer: Pick<Layer, 'decode'>, bytes: Buffer, hint: Hint = {}): Fields {
   if (bytes.length > MAX_OCTETS)
     throw new LimitError(`The message has ${bytes.length} octets; ${MAX_OCTETS} is the most.`);
   if (hint.variant !== undefined && hint.variant.toLowerCase() !== 'itu') {
