@@ -80,6 +80,9 @@ export class Container {
       recovery.finish();
       this.services.setRunning(true);
       return failures;
+    } catch (error) {
+      recovery.abandon();
+      throw error;
     } finally {
       router.scheduler.resume();
     }
@@ -113,7 +116,7 @@ export class Container {
   /** Leaves stored entities, and the activities stored with them, for the next start. Peers are told nothing. */
   private suspendDurable(): void {
     const trees = this.services.loaded().flatMap((service) => service.trees.all());
-    const stored = trees.filter((tree) => tree.extras?.journal?.isStored && tree.anchors > 0);
+    const stored = trees.filter((tree) => tree.extras?.journal?.isStored);
     const records = stored.flatMap((tree) => tree.family().flatMap(restorableActivities));
     for (const tree of stored) tree.remove('stopped', true);
     for (const record of records) record.end('suspended');

@@ -84,6 +84,11 @@ export class Recovery {
     });
   }
 
+  /** Leaves what was loaded in the store, untouched, when the start fails. */
+  abandon(): void {
+    for (const { entities } of this.trees) entities[0]!.remove('stopped', true);
+  }
+
   private attempt(step: () => void): boolean {
     try {
       step();

@@ -1,5 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
 import { FakeClock, settle } from '../../base/fake-clock.js';
+import { silentLog } from '../../base/log.js';
+import { Container } from '../../container/container.js';
 import { AlarmBoard } from '../../container/facilities/alarms.js';
 import {
   Children,
@@ -18,6 +20,7 @@ import {
   type Tick,
   type TimerOptions,
 } from '../../container/index.js';
+import { readDefinition } from '../../container/services/service-definition.js';
 import { openMemoryStore } from '../../container/store/memory-store.js';
 import { gate, NOTHING, Pressed, Rang, toyContainer, type Call } from '../support/toy-container.js';
 
@@ -227,6 +230,15 @@ describe('a durable SBB', () => {
     expect(container.part(AlarmBoard).list()).toMatchObject([
       { message: expect.stringContaining("'s' is not deployed") },
     ]);
+    expect(await rows()).toHaveLength(1);
+  });
+
+  test('stays stored when a start fails half way', async () => {
+    const { store, rows } = await running();
+    const container = new Container({ clock: new FakeClock(), log: silentLog, store });
+    await container.services.deploy({ name: 's', definition: readDefinition('s', { Durable }) });
+    await expect(container.start(['missing'])).rejects.toThrow('no adaptor entity');
+    await settle();
     expect(await rows()).toHaveLength(1);
   });
 
