@@ -57,6 +57,14 @@ export {
 export type { Tap, WireMessage } from '../base/tap.js';
 export type { MessageView, TraceLayer } from './tracing/layer.js';
 export { Link } from './adaptors/link.js';
+export type {
+  ShellHandler,
+  ShellLine,
+  ShellLines,
+  ShellOutput,
+  ShellTarget,
+  ShellUsage,
+} from './management/shell-lines.js';
 
 export {
   Command,

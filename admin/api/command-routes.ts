@@ -30,7 +30,7 @@ export function confirmAllowed(caller: Caller, needed: Role, service?: string): 
   throw new TsleeError('forbidden', 'A deployment has just changed who may call this.');
 }
 
-function withoutSecrets({ secrets }: Node, value: unknown): unknown {
+export function withoutSecrets({ secrets }: Node, value: unknown): unknown {
   const hide = (_key: string, each: unknown): unknown => (typeof each === 'string' ? secrets.hide(each) : each);
   return value === undefined ? undefined : JSON.parse(JSON.stringify(value), hide);
 }

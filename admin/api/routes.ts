@@ -11,6 +11,7 @@ import { openApiRoute } from './openapi-route.js';
 import { profileRoutes } from './profile-routes.js';
 import type { Route } from './route.js';
 import { serviceRoutes } from './service-routes.js';
+import { shellRoutes } from './shell-routes.js';
 import { traceRoutes } from './trace-routes.js';
 
 /** Every route of the API. */
@@ -26,6 +27,7 @@ export const routes: readonly Route[] = [
   ...traceRoutes,
   ...handsetRoutes,
   ...commandRoutes,
+  ...shellRoutes,
   ...declaredRoutes,
   openApiRoute(() => routes),
 ];

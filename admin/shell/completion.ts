@@ -1,6 +1,6 @@
 import type { Argument, Command, Option } from 'commander';
 import { pathOf, subcommand } from './commands.js';
-import { liveNames, type LookUp } from './live-names.js';
+import { declaredWords, liveNames, type LookUp } from './live-names.js';
 import { escapeWord, scan } from './words.js';
 
 const optionOf = (command: Command, word: string | undefined): Option | undefined =>
@@ -12,10 +12,13 @@ function argumentAt({ registeredArguments: all }: Command, index: number): Argum
 
 async function candidates(root: Command, before: string[], partial: string, lookUp: LookUp): Promise<string[]> {
   const helping = before[0] === 'help';
+  const typed = before.slice(helping ? 1 : 0);
+  const declared = subcommand(root, typed[0]) || partial.startsWith('-') ? [] : await declaredWords(lookUp, typed);
+  if (typed.length > 0 && !subcommand(root, typed[0])) return declared;
   let command = root;
   let awaiting: Option | undefined;
   const given: string[] = [];
-  for (const word of before.slice(helping ? 1 : 0)) {
+  for (const word of typed) {
     const next = given.length === 0 ? subcommand(command, word) : undefined;
     if (awaiting) awaiting = undefined;
     else if (next) command = next;
@@ -33,6 +36,7 @@ async function candidates(root: Command, before: string[], partial: string, look
   const argument = helping ? undefined : argumentAt(command, given.length);
   return [
     ...below,
+    ...declared,
     ...(argument ? (argument.argChoices ?? (await liveNames(lookUp, path, argument.name(), given))) : []),
   ];
 }

@@ -1,4 +1,5 @@
 import { apiPath } from '../cli/api-client.js';
+import { lineOf } from './words.js';
 
 /** Gives a route's reply, or undefined if the node does not give one soon. */
 export type LookUp = (path: string) => Promise<unknown>;
@@ -40,4 +41,10 @@ export async function liveNames(lookUp: LookUp, command: string[], slot: string,
   return names
     .map((name) => name.split(' '))
     .flatMap((words) => (typed.every((word, at) => word === words[at]) ? (words[typed.length] ?? []) : []));
+}
+
+/** What may follow `words` in a line that the node declares. */
+export async function declaredWords(lookUp: LookUp, words: readonly string[]): Promise<string[]> {
+  const reply = await lookUp(apiPath`/shell/completions?line=${lineOf(words)}`);
+  return Array.isArray(reply) ? reply.map(String) : [];
 }

@@ -4,27 +4,44 @@ import { closest, suggest } from '../../base/suggest.js';
 import type { ClientFlags } from '../cli/api-client.js';
 import { EXIT, reportFailure } from '../cli/exit-codes.js';
 import type { ProgramMaker } from '../cli/shell-command.js';
-import { connectionOptions, shellTree, subcommand } from './commands.js';
+import { connectionOptions, LEAVING, shellTree, subcommand } from './commands.js';
+import { declaredHelp, declaredUsage, firstWords } from './declared-help.js';
+import { runDeclared } from './declared-lines.js';
 
 export interface Session {
   readonly flags: ClientFlags;
   readonly makeProgram: ProgramMaker;
 }
 
-/** Every line whose first word is none of tslee's own ends here: the place to hand such lines to the node. */
-async function runUnknown({ makeProgram }: Session, [first = '']: readonly string[]): Promise<number> {
-  const known = (await shellTree(makeProgram)).commands.map((command) => command.name());
-  const likely = closest(first, known);
-  const hint = likely ? `Did you mean '${likely}'?` : "'help' lists them.";
-  console.error(
-    subcommand(await makeProgram(first), first)
-      ? `'${first}' does not run in this shell. Run 'tslee ${first}' outside it.`
-      : `There is no command '${first}'. ${hint}`,
-  );
+const ASKS_HELP = ['help', '?', '--help', '-h'];
+
+/** Tells the words that start tslee's own commands from those that only the node can know. */
+export async function ownWords({ makeProgram }: Session): Promise<Set<string>> {
+  const { commands } = await makeProgram(undefined);
+  return new Set([...ASKS_HELP, ...LEAVING, ...commands.flatMap((each) => [each.name(), ...each.aliases()])]);
+}
+
+/** Says why neither tslee nor the node takes a line. */
+export async function refuseUnknown({ flags, makeProgram }: Session, [first = '']: readonly string[]): Promise<number> {
+  if (subcommand(await makeProgram(first), first)) {
+    console.error(`'${first}' does not run in this shell. Run 'tslee ${first}' outside it.`);
+    return EXIT.usage;
+  }
+  const own = (await shellTree(makeProgram)).commands.map((command) => command.name());
+  const likely = closest(first, [...own, ...firstWords(await declaredUsage(flags))]);
+  console.error(`There is no command '${first}'. ${likely ? `Did you mean '${likely}'?` : "'help' lists them."}`);
   return EXIT.usage;
 }
 
-function help(root: Command, words: readonly string[]): void {
+async function runUnknown(session: Session, words: readonly string[]): Promise<number> {
+  if ((await ownWords(session)).has(words[0]!)) return refuseUnknown(session, words);
+  for await (const code of runDeclared(session.flags, [words])) return code ?? refuseUnknown(session, words);
+  return EXIT.failed;
+}
+
+async function help({ flags }: Session, root: Command, words: readonly string[]): Promise<void> {
+  const declared = subcommand(root, words[0]) ? undefined : declaredHelp(await declaredUsage(flags), words);
+  if (declared && words.length > 0) return void process.stdout.write(declared);
   let command = root;
   for (const word of words) {
     const names = command.commands.map((each) => each.name());
@@ -34,6 +51,7 @@ function help(root: Command, words: readonly string[]): void {
     command = next;
   }
   command.outputHelp();
+  if (declared) process.stdout.write(declared);
 }
 
 function lendFlags(flags: ClientFlags, command: Command): void {
@@ -48,9 +66,9 @@ function lendFlags(flags: ClientFlags, command: Command): void {
 export async function runLine(session: Session, words: readonly string[]): Promise<number> {
   const [first = '', ...rest] = words;
   try {
-    const asksHelp = ['help', '?', '--help', '-h'].includes(first);
+    const asksHelp = ASKS_HELP.includes(first);
     const root = await shellTree(session.makeProgram, asksHelp ? undefined : first);
-    if (asksHelp) help(root, rest);
+    if (asksHelp) await help(session, root, rest);
     else if (!subcommand(root, first)) return await runUnknown(session, words);
     else
       await root

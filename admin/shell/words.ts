@@ -46,3 +46,10 @@ export function wordsOf(line: string): string[] {
 
 /** The text that `scan` reads as this one word. */
 export const escapeWord = (word: string): string => word.replace(/["'\\\s]|^#$/g, '\\$&');
+
+/** The line that `wordsOf` reads as these words. */
+export const lineOf = (words: readonly string[]): string => words.map((word) => escapeWord(word) || "''").join(' ');
+
+/** Whether `words` begin with `start`, in any letter case. */
+export const begins = (words: readonly string[], start: readonly string[]): boolean =>
+  start.every((word, at) => word.toLowerCase() === words[at]?.toLowerCase());

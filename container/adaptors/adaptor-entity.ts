@@ -27,7 +27,7 @@ export class AdaptorEntity {
     public type: AdaptorType,
     /** Already parsed by the type's schema. */
     public config: unknown,
-    container: Container,
+    private readonly container: Container,
   ) {
     this.log = container.part(LogLevels).logFor(this.source, { adaptor: name });
     this.activities = new ActivityHome(name, container.router, this.log);
@@ -57,6 +57,11 @@ export class AdaptorEntity {
   /** Whether it is stopping, and can go back to taking new activities. */
   get resumable(): boolean {
     return this.state === 'stopping' && (!this.adaptor.drain || this.adaptor.resume !== undefined);
+  }
+
+  /** The adaptor itself, unless it is inactive. */
+  get live(): Adaptor | undefined {
+    return this.state === 'inactive' ? undefined : this.adaptor;
   }
 
   checkLinkable(wantedBy: string): void {
@@ -90,7 +95,18 @@ export class AdaptorEntity {
     return true;
   }
 
+  tellOfServices(): void {
+    if (!this.adaptor.servicesChanged) return;
+    const active = this.container.services.all().filter((service) => service.active);
+    try {
+      this.adaptor.servicesChanged(active.flatMap(({ definition }) => definition.exported));
+    } catch (err) {
+      this.log.error({ err }, "the adaptor failed to take the services' declarations");
+    }
+  }
+
   async activate(): Promise<void> {
+    this.tellOfServices();
     if (this.state === 'inactive') await this.adaptor.activate(this.config);
     else if (this.state === 'stopping') this.adaptor.resume?.();
     this.state = 'active';

@@ -6,6 +6,7 @@ import type { Activity } from '../activities/activity.js';
 import type { ActivityOptions, ActivitySource, ActivityType } from '../activities/activity-type.js';
 import type { Alarms } from '../facilities/alarms.js';
 import type { CommandDefinition, RouteDefinition } from '../management/declarations.js';
+import type { ShellLines } from '../management/shell-lines.js';
 import type { TraceLayer } from '../tracing/layer.js';
 
 /** A kind of resource adaptor. `Link` is what SBBs, and adaptors that rest on it, are given. */
@@ -17,6 +18,8 @@ export interface AdaptorType<Config = unknown, Link = unknown> {
   readonly drainsLast?: boolean;
   /** How traces show the messages that it gives to taps, by layer. Each is loaded when it is first needed. */
   readonly layers?: Readonly<Record<string, () => TraceLayer | Promise<TraceLayer>>>;
+  /** Lines of `tslee shell` that show and configure its entities. */
+  readonly shell?: ShellLines<Config>;
   /** The entities that one so configured rests on. They are activated before it and deactivated after it. */
   restsOn?(config: Config): readonly { readonly entity: string; readonly type: string }[];
   /** Called once for each entity. It opens nothing: that is for `activate`. */
@@ -39,6 +42,11 @@ export interface Adaptor<Config = unknown, Link = unknown> {
    * throws, it goes on as it was.
    */
   reconfigure?(config: Config): boolean | Promise<boolean>;
+  /**
+   * Hears what the entry files of the active services export, to find declarations of its own kind among them. It is
+   * called before `activate`, and whenever those services change.
+   */
+  servicesChanged?(exported: readonly unknown[]): void;
   /** Undoes `drain`. Without it, a draining entity is activated by deactivating it first. */
   resume?(): void;
   /** Starts an activity again from its snapshot, straight after `activate`. `type` is the activity type's name. */
