@@ -1,30 +1,36 @@
-import { connect, type Socket } from 'node:net';
 import { SystemClock, type Clock } from '../base/clock.js';
 import { messageOf, UnavailableError } from '../base/errors.js';
 import { silentLog } from '../base/log.js';
-import { timerValues } from '../base/timer-table.js';
-import { M3UA_FRAMING } from '../stacks/m3ua/codec.js';
+import { M3UA_CARRIAGE } from '../stacks/m3ua/carriage.js';
 import { M3uaStack } from '../stacks/m3ua/stack.js';
 import { SccpStack } from '../stacks/sccp/stack.js';
-import { formatAddress, type Endpoint, type HostAndPort } from '../stacks/transport/association.js';
-import { TcpAssociation } from '../stacks/transport/tcp-association.js';
-import { TCP_TIMERS } from '../stacks/transport/tcp-options.js';
+import { formatAddress, type Endpoint } from '../stacks/transport/association.js';
+import { CLIENTS, type Transport } from '../stacks/transport/clients.js';
 import { SIMULATOR } from './defaults.js';
+import type { HomeOptions } from './home-network.js';
 import { MobileNetwork } from './mobile-network.js';
 
 export interface ConnectionOptions {
   readonly host?: string;
   readonly port?: number;
+  readonly transport?: Transport;
+  /** The port that we connect from, for an STP that knows its peers by that. */
+  readonly localPort?: number;
+  /** The peer's, for `sctp-over-udp`. */
+  readonly udpPort?: number;
   /** The simulator's own. */
   readonly pointCode?: number;
   readonly nodePointCode?: number;
   readonly networkIndicator?: number;
   /** The node's subsystem for USSD. */
   readonly ssn?: number;
+  /** The subsystem that USSD comes from. */
+  readonly ownSsn?: number;
   readonly routingContext?: number;
   readonly networkAppearance?: number;
   /** How long a handset waits for a screen. */
   readonly timeoutMs?: number;
+  readonly home?: HomeOptions;
 }
 
 /** A simulated network that is connected to a node. */
@@ -38,21 +44,7 @@ export interface Connection {
   close(): Promise<void>;
 }
 
-function openSocket(target: HostAndPort): Promise<Socket> {
-  return new Promise((resolve, reject) => {
-    const socket = connect({ ...target, allowHalfOpen: true, timeout: SIMULATOR.connectMs });
-    const fail = (why: string): void => {
-      socket.destroy();
-      const advice = "Start one with 'tslee demo', or say where it is with --host, --port or --port-offset.";
-      reject(new UnavailableError(`No node answers at ${formatAddress(target)} (${why}). ${advice}`));
-    };
-    const onError = (error: NodeJS.ErrnoException): void => fail(error.code ?? error.message);
-    socket.on('error', onError).once('timeout', () => fail('timed out'));
-    socket.once('connect', () => resolve(socket.setTimeout(0).off('error', onError)));
-  });
-}
-
-/** Connects as an ASP over M3UA/TCP. It tries once, so that a node that is not there is an `UnavailableError` at once. */
+/** Connects as an M3UA ASP. It tries once, so that a node that is not there is an `UnavailableError` at once. */
 export async function connectToNode(options: ConnectionOptions = {}): Promise<Connection> {
   const { host = SIMULATOR.host, port = SIMULATOR.port, pointCode = SIMULATOR.pointCode } = options;
   const { ssn = SIMULATOR.nodeSsn, routingContext, networkAppearance, timeoutMs } = options;
@@ -61,8 +53,20 @@ export async function connectToNode(options: ConnectionOptions = {}): Promise<Co
   const clock = new SystemClock((error) => console.error(error));
   const log = silentLog;
 
-  const tcp = { host, port, framing: M3UA_FRAMING, clock, log };
-  const association = new TcpAssociation(await openSocket({ host, port }), tcp, timerValues(TCP_TIMERS, undefined));
+  const association = await new CLIENTS[options.transport ?? 'tcp']({
+    ...M3UA_CARRIAGE,
+    host,
+    port,
+    clock,
+    log,
+    bind: { port: options.localPort },
+    udp: { port: options.udpPort },
+    timers: { connect: SIMULATOR.connectMs },
+  }).once();
+  if (typeof association === 'string') {
+    const advice = "Start one with 'tslee demo', or say where it is with --host, --port or --port-offset.";
+    throw new UnavailableError(`No node answers at ${address} (${association}). ${advice}`);
+  }
   const endpoint: Endpoint = {
     address,
     problem: undefined,
@@ -76,7 +80,7 @@ export async function connectToNode(options: ConnectionOptions = {}): Promise<Co
   const mtp = new M3uaStack({ clock, log, peers: [{ ...peer, role: 'asp' }] });
   const sccp = new SccpStack({ mtp, clock, log, pointCode, networkIndicator });
   const node = { routeOn: 'ssn', pointCode: nodePointCode, ssn } as const;
-  const network = new MobileNetwork({ sccp, clock, log, node, timeoutMs });
+  const network = new MobileNetwork({ sccp, clock, log, node, ownSsn: options.ownSsn, timeoutMs, home: options.home });
 
   const loss = new AbortController();
   const lost = association.closed.then((reason) => {

@@ -1,14 +1,15 @@
 import { ConfigError } from '../../base/errors.js';
 import { connectToNode, type Connection } from '../../simulator/connection.js';
+import type { HomeOptions } from '../../simulator/home-network.js';
 import type { Ending } from '../../simulator/ussd-session.js';
 import { EXIT } from './exit-codes.js';
 import type { SimFlags } from './sim.js';
 
 export const EXIT_BY_ENDING: Readonly<Record<Ending['kind'], number>> = { final: EXIT.ok, failed: 3, hungUp: 4 };
 
-export function connectAs({ host, port, portOffset, timeout }: SimFlags): Promise<Connection> {
+export function connectAs({ host, port, portOffset, timeout }: SimFlags, home?: HomeOptions): Promise<Connection> {
   if (port + portOffset > 65535) {
     throw new ConfigError(`Port ${port} with the offset ${portOffset} is past 65535. Lower --port-offset.`);
   }
-  return connectToNode({ host, port: port + portOffset, timeoutMs: timeout });
+  return connectToNode({ ...flags, port: port + portOffset, ssn: nodeSsn, ownSsn: ssn, timeoutMs: timeout, home });
 }

@@ -1,11 +1,24 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { formatDuration, parseDuration } from '../../base/duration.js';
 import { LOAD, SIMULATOR } from '../../simulator/defaults.js';
+import { expectedPointCode, readPointCode } from '../../stacks/mtp/point-code.js';
+import type { Transport } from '../../stacks/transport/clients.js';
 
 export interface SimFlags {
   readonly host: string;
   readonly port: number;
+  readonly pushPort?: number;
   readonly portOffset: number;
+  readonly transport: Transport;
+  readonly localPort?: number;
+  readonly udpPort?: number;
+  readonly pointCode: number;
+  readonly nodePointCode: number;
+  readonly networkIndicator: number;
+  readonly routingContext?: number;
+  readonly networkAppearance?: number;
+  readonly ssn: number;
+  readonly nodeSsn: number;
   readonly from?: string;
   readonly timeout: number;
   readonly json?: boolean;
@@ -38,6 +51,12 @@ function duration(text: string): number {
   throw new InvalidArgumentError('Give a time from 1ms to 7d, such as 30s or 5m.');
 }
 
+function pointCode(text: string): number {
+  const read = readPointCode(text, 'itu');
+  if (read !== undefined) return read;
+  throw new InvalidArgumentError(`${expectedPointCode('itu')}.`);
+}
+
 function phoneNumber(text: string): string {
   if (/^\+?\d{1,15}$/.test(text)) return text;
   throw new InvalidArgumentError(`Give up to 15 digits, as in ${SIMULATOR.msisdn}.`);
@@ -65,8 +84,29 @@ export function register(program: Command): void {
     .addOption(timeOption('--timeout <time>', 'how long to wait for a screen', SIMULATOR.timeoutMs));
 
   sim
+    .optionsGroup('Through an STP:')
+    .addOption(
+      new Option('--transport <name>', 'what carries M3UA').choices(['tcp', 'sctp', 'sctp-over-udp']).default('tcp'),
+    )
+    .option('--local-port <port>', 'the port to connect from', wholeNumber(1, 65535))
+    .option('--udp-port <port>', "the peer's UDP port, for sctp-over-udp (default: 9899)", wholeNumber(1, 65535))
+    .option('--point-code <code>', "the simulator's point code", pointCode, SIMULATOR.pointCode)
+    .option('--node-point-code <code>', "the node's point code", pointCode, SIMULATOR.nodePointCode)
+    .option('--network-indicator <n>', '0 is international, 2 national', wholeNumber(0, 3), SIMULATOR.networkIndicator)
+    .option('--routing-context <n>', "the simulator's M3UA routing context", wholeNumber(0, 0xffffffff))
+    .option('--network-appearance <n>', 'the M3UA network appearance', wholeNumber(0, 0xffffffff))
+    .option('--ssn <n>', 'the subsystem that USSD comes from', wholeNumber(2, 255), SIMULATOR.ssn)
+    .option('--node-ssn <n>', "the node's subsystem for USSD", wholeNumber(2, 255), SIMULATOR.nodeSsn)
+    .optionsGroup('Options:');
+
+  sim
     .command('handset', { isDefault: true })
     .description('an interactive handset in the terminal')
+    .option(
+      '--push-port <port>',
+      `the node's M3UA port for pushes (default: ${SIMULATOR.pushPort})`,
+      wholeNumber(1, 65535),
+    )
     .allowExcessArguments()
     .action(async (_flags, command: Command) => {
       // As the default command, it also gets whatever names no other.

@@ -1,18 +1,13 @@
 import type { TimerValues } from '../../base/timer-table.js';
 import type { AdaptorContext } from '../../container/index.js';
-import { M3UA_FRAMING } from '../../stacks/m3ua/codec.js';
+import { M3UA_CARRIAGE } from '../../stacks/m3ua/carriage.js';
 import type { Endpoint } from '../../stacks/transport/association.js';
-import { SctpClient } from '../../stacks/transport/sctp-client.js';
+import { CLIENTS } from '../../stacks/transport/clients.js';
 import type { TransportTimer } from '../../stacks/transport/sctp-options.js';
 import { SctpServer } from '../../stacks/transport/sctp-server.js';
 import { Switchboard } from '../../stacks/transport/switchboard.js';
-import { TcpClient } from '../../stacks/transport/tcp-client.js';
 import { TcpServer } from '../../stacks/transport/tcp-server.js';
-import { UdpSctpClient } from '../../stacks/transport/udp-sctp-client.js';
 import type { SctpAssociationConfig, SctpConfig, TransportConfig } from './sctp-config.js';
-
-/** RFC 4666 §7.1. */
-const M3UA_PPID = 3;
 
 export type EndpointContext = Pick<AdaptorContext, 'clock' | 'log' | 'listenPort'>;
 
@@ -24,15 +19,12 @@ export function endpointOf(name: string, config: EndpointConfig, context: Endpoi
   const options = {
     ...config,
     ...(listen ? { host: listen.host, port: context.listenPort(listen.port) } : connect!),
-    framing: M3UA_FRAMING,
-    maxLength: M3UA_FRAMING.maxLength,
-    ppid: M3UA_PPID,
+    ...M3UA_CARRIAGE,
     clock: context.clock,
     log: context.log.child({ association: name }),
   };
-  if (transport === 'sctp-over-udp') return new UdpSctpClient(options);
-  if (transport === 'sctp') return listen ? new SctpServer(options) : new SctpClient(options);
-  return listen ? new TcpServer(options) : new TcpClient(options);
+  if (!listen) return new CLIENTS[transport](options);
+  return transport === 'tcp' ? new TcpServer(options) : new SctpServer(options);
 }
 
 interface Built {

@@ -27,7 +27,7 @@ export abstract class ReconnectingClient<Options extends ClientOptions> implemen
   problem: string | undefined;
   protected readonly timers: TimerValues<TransportTimer>;
   private readonly retry: Timer;
-  private readonly giveUp: Timer;
+  private giveUp: Timer | undefined;
   private accept: Acceptor | undefined;
   private connecting: AbortController | undefined;
   private connection: Connection | undefined;
@@ -37,7 +37,6 @@ export abstract class ReconnectingClient<Options extends ClientOptions> implemen
     this.address = formatAddress(options);
     this.timers = timerValues(TRANSPORT_TIMERS, options.timers);
     this.retry = options.clock.timer(() => this.connect());
-    this.giveUp = options.clock.timer(() => this.failed(`no answer in ${this.timers.connect} ms`));
   }
 
   /** What it throws or rejects with fails the attempt. */
@@ -70,21 +69,37 @@ export abstract class ReconnectingClient<Options extends ClientOptions> implemen
     await connection?.closed;
   }
 
+  /** In place of `start`: a single try. Gives a connection for the caller to open at once, or why there is none. */
+  async once(): Promise<Connection | string> {
+    this.prepare();
+    return new Promise((resolve) => this.attempt(resolve));
+  }
+
   private connect(): void {
+    this.attempt((outcome) => (typeof outcome === 'string' ? this.failed(outcome) : this.connected(outcome)));
+  }
+
+  private attempt(then: (outcome: Connection | string) => void): void {
     const connecting = (this.connecting = new AbortController());
     const failed = (error: unknown): void => {
-      if (this.connecting === connecting) this.failed((error as NodeJS.ErrnoException).code ?? messageOf(error));
+      if (this.connecting !== connecting) return;
+      this.abandonAttempt();
+      then((error as NodeJS.ErrnoException).code ?? messageOf(error));
     };
-    const attempt: Attempt = { signal: connecting.signal, failed, connected: (made) => this.connected(made) };
+    const connected = (connection: Connection): void => {
+      this.giveUp?.stop();
+      this.connecting = undefined;
+      then(connection);
+    };
+    this.giveUp = this.options.clock.timer(() => failed(`no answer in ${this.timers.connect} ms`));
     this.giveUp.start(this.timers.connect);
-    new Promise<void>((resolve) => resolve(this.dial(attempt))).catch(failed);
+    new Promise<void>((resolve) => resolve(this.dial({ signal: connecting.signal, failed, connected }))).catch(failed);
   }
 
   private connected(connection: Connection): void {
     const { clock } = this.options;
     const since = clock.now();
-    this.giveUp.stop();
-    this.connecting = this.problem = undefined;
+    this.problem = undefined;
     this.connection = connection;
     void connection.closed.then((reason) => {
       if (this.connection !== connection) return;
@@ -99,13 +114,12 @@ export abstract class ReconnectingClient<Options extends ClientOptions> implemen
   private failed(why: string): void {
     const problem = `cannot connect to ${this.address}: ${why}`;
     if (problem !== this.problem) this.options.log.warn({ address: this.address, why }, 'cannot connect; trying on');
-    this.abandonAttempt();
     this.retryLater(problem);
   }
 
   private abandonAttempt(): void {
     const { connecting } = this;
-    this.giveUp.stop();
+    this.giveUp?.stop();
     this.connecting = undefined;
     connecting?.abort();
   }

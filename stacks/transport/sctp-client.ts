@@ -26,6 +26,7 @@ export class SctpClient extends ReconnectingClient<SctpOptions> {
     socket.onReady = () => {
       try {
         socket.throwPending();
+        socket.watch(0);
         attempt.connected(new SctpConnection(socket, options, timers));
       } catch (error) {
         attempt.failed(error);
