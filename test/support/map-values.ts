@@ -203,7 +203,8 @@ export interface CorpusParameter extends MapCase {
 
 /** The corpus's parameters that belong to these families, and every error's. Call it inside a test. */
 export async function corpusParameters(folders: string[]): Promise<CorpusParameter[]> {
-  const contexts = (await Promise.all(folders.map(contextsOf))).flat();
+  const contexts: ApplicationContext[] = [];
+  for (const folder of folders) contexts.push(...(await contextsOf(folder)));
   const cases = casesOf(contexts);
   const errors = errorCases(contexts[0]!);
   return corpusRows('tcap').flatMap(({ id, hex, what, hint, expect }) => {
