@@ -11,5 +11,10 @@ export const Ss7Adaptor: AdaptorType<Ss7Config, SccpProvider> = defineAdaptor({
   type: 'ss7',
   config: ss7Config,
   layers: { m3ua: async () => (await import('./trace-layer.js')).m3uaLayer },
+  shell: {
+    starts: ['sctp', 'm3ua', 'sccp'],
+    choosing: "End the line with 'stackname NAME'.",
+    load: async () => (await import('./shell/handler.js')).ss7Shell,
+  },
   create: (context) => new Ss7Entity(context),
 });

@@ -6,8 +6,10 @@ import * as traces from '../../../admin/cli/trace-commands.js';
 import { shellTree } from '../../../admin/shell/commands.js';
 import { complete } from '../../../admin/shell/completion.js';
 
-const replies: Record<string, object[]> = {
+const replies: Record<string, unknown[]> = {
   '/adaptors/ss7/commands': [{ name: 'link up' }, { name: 'link down' }, { name: 'routes' }],
+  '/shell/completions?line=': ['sccp', 'sctp'],
+  '/shell/completions?line=sccp%20rule': ['create', 'show'],
   '/profiles': [{ name: 'subscribers' }, { name: 'old routes' }],
   '/traces': [{ id: 't1' }],
 };
@@ -30,6 +32,9 @@ test.each([
   ['adaptor list --', ['--help', '--json']],
   ['adaptor show ', []],
   ['bogus ', []],
+  ['sc', ['sccp', 'sctp']],
+  ['sccp rule c', ['create ']],
+  ['help sccp rule ', ['create', 'show']],
 ])('%s', async (line, expected) => {
   const [found] = await complete(await shellTree(makeProgram), line, async (path) => replies[path]);
   expect(found).toEqual(expected);
