@@ -1,6 +1,17 @@
 /* eslint-disable @typescript-eslint/no-empty-object-type -- a name keeps a type from being inlined in declarations */
 import { asn, type Infer, type Schema } from '../../asn1/index.js';
-import { at, extensible, extensionContainer, ExtensionContainer, flag, hex, OPEN_ENDED, opt } from '../common-types.js';
+import {
+  at,
+  extensible,
+  ExtensionContainer,
+  extensionContainer,
+  flag,
+  hex,
+  LaiFixedLength,
+  listOf,
+  OPEN_ENDED,
+  opt,
+} from '../common-types.js';
 
 // What a VLR, an SGSN or a handset can do (TS 29.002 §17.7.1).
 
@@ -139,3 +150,5 @@ export const SgsnCapability: Schema<SgsnCapability> = sgsnCapability;
 
 const UesbiBits = asn.bitString({ size: [1, 128] });
 export const UesbiIu = extensible({ uesbiIuA: opt(0, UesbiBits), uesbiIuB: opt(1, UesbiBits) });
+export const PagingArea = listOf(asn.choice({ laiFixedLength: at(0, LaiFixedLength), lac: at(1, hex(2)) }), 5);
+export const IstAlertTimerValue = asn.integer({ range: [15, 255] });

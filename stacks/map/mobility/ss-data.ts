@@ -20,7 +20,7 @@ import {
   SsStatus,
   TeleserviceCode,
 } from '../common-types.js';
-import { SsSubscriptionOption } from '../supplementary/types.js';
+import { CugIndex, CugInterlock, IntraCugOptions, SsSubscriptionOption } from '../supplementary/types.js';
 
 // Supplementary services as the HLR provisions them (TS 29.002 §17.7.1, and GSM 09.02 for versions 1 and 2).
 
@@ -29,9 +29,6 @@ const MAX_SERVICES = 30;
 const basicService = ExtBasicServiceCode.optional();
 const ExtBasicServiceGroupList = listOf(ExtBasicServiceCode, MAX_GROUPS);
 export const ExtNoRepCondTime = asn.integer({ range: [1, 100] });
-export const CugIndex = asn.integer({ range: [0, 32767] });
-export const CugInterlock = hex(4);
-const IntraCugOptions = asn.enumerated(['noCugRestrictions', 'cugIcCallBarred', 'cugOgCallBarred']);
 
 const extForwFeature = extensible({
   basicService,
