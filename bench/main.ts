@@ -1,11 +1,12 @@
 import { cpus } from 'node:os';
 import { Argument, Command } from 'commander';
+import { gtt } from './gtt/rows.js';
 import { percentile, type Figure, type Row, type Settings } from './harness/row.js';
 import { profiles } from './profiles/rows.js';
 import { consoleCost } from './ussd/console.js';
 import { ussdCpu, ussdHeap } from './ussd/rows.js';
 
-const ROWS: Record<string, Row> = { ussd: ussdCpu, 'ussd-heap': ussdHeap, console: consoleCost, profiles };
+const ROWS: Record<string, Row> = { ussd: ussdCpu, 'ussd-heap': ussdHeap, console: consoleCost, profiles, gtt };
 
 const shown = (value: number): string => value.toFixed(value >= 100 ? 0 : value >= 10 ? 1 : 2);
 

@@ -121,5 +121,7 @@ export type SccpConfig = z.output<typeof tables>;
  * entity's `timers.reassembly`, `timers.subsystemTest` and `timers.subsystemTestMax`.
  */
 export const sccpConfig = tables
-  .superRefine((config, context) => checkSccp(config, (path, message) => context.addIssue({ code: 'custom', path, message })))
+  .superRefine((config, context) =>
+    checkSccp(config, (path, message) => context.addIssue({ code: 'custom', path, message })),
+  )
   .prefault({});

@@ -1,3 +1,4 @@
+import type { Variant } from '../mtp/point-code.js';
 import { parseAddress, serializeAddress } from './address.js';
 import type { SccpAddress } from './service.js';
 
@@ -8,6 +9,7 @@ export type AddressOctets = string;
 export const ADDRESS_CACHE_SLOTS = 4096;
 
 const cachedOctets = new Array<AddressOctets>(ADDRESS_CACHE_SLOTS).fill('');
+const cachedVariants = new Array<Variant>(ADDRESS_CACHE_SLOTS).fill('itu');
 const cachedAddresses = new Array<SccpAddress | undefined>(ADDRESS_CACHE_SLOTS).fill(undefined);
 
 class Adopter {
@@ -22,41 +24,45 @@ class Adopter {
  */
 class Encoded extends Adopter {
   readonly #octets: AddressOctets;
+  readonly #variant: Variant;
 
-  constructor(address: SccpAddress, octets: AddressOctets) {
+  constructor(address: SccpAddress, octets: AddressOctets, variant: Variant) {
     super(address);
+    this.#variant = variant;
     this.#octets = octets;
   }
 
-  static octetsOf(address: unknown): AddressOctets | undefined {
-    return typeof address === 'object' && address !== null && #octets in address ? address.#octets : undefined;
+  static octetsOf(address: unknown, variant: Variant): AddressOctets | undefined {
+    if (typeof address !== 'object' || address === null || !(#octets in address)) return undefined;
+    return address.#variant === variant ? address.#octets : undefined;
   }
 }
 
 /** The frozen address in `buffer[start, end)`. The same octets give the same object, while it stays in the cache. */
-export function readAddress(buffer: Buffer, start: number, end: number, path: string): SccpAddress {
+export function readAddress(buffer: Buffer, start: number, end: number, path: string, variant: Variant): SccpAddress {
   let hash = 0;
   for (let at = start; at < end; at++) hash = Math.imul(hash ^ buffer[at]!, 0x9e3779b1);
   const slot = (hash >>> 20) & (ADDRESS_CACHE_SLOTS - 1);
   const cached = cachedAddresses[slot];
-  if (cached && matches(cachedOctets[slot]!, buffer, start, end)) return cached;
+  if (cached && cachedVariants[slot] === variant && matches(cachedOctets[slot]!, buffer, start, end)) return cached;
 
-  const address = parseAddress(buffer, start, end, path);
+  const address = parseAddress(buffer, start, end, path, variant);
   const octets = buffer.toString('latin1', start, end);
-  new Encoded(address, octets);
+  new Encoded(address, octets, variant);
+  cachedVariants[slot] = variant;
   cachedOctets[slot] = octets;
   return (cachedAddresses[slot] = Object.freeze(address));
 }
 
 /** An address that was decoded goes back as it came. Any other is encoded now, and may throw `EncodeError`. */
-export function addressOctets(address: SccpAddress, path: string): AddressOctets {
-  return Encoded.octetsOf(address) ?? String.fromCharCode(...serializeAddress(address, path));
+export function addressOctets(address: SccpAddress, path: string, variant: Variant): AddressOctets {
+  return Encoded.octetsOf(address, variant) ?? String.fromCharCode(...serializeAddress(address, path, variant));
 }
 
 /** An equal address that is checked and encoded once. Use it for one that many messages will carry. */
-export function internAddress(address: SccpAddress): SccpAddress {
-  const octets = Buffer.from(addressOctets(address, 'address'), 'latin1');
-  return readAddress(octets, 0, octets.length, 'address');
+export function internAddress(address: SccpAddress, variant: Variant = 'itu'): SccpAddress {
+  const octets = Buffer.from(addressOctets(address, 'address', variant), 'latin1');
+  return readAddress(octets, 0, octets.length, 'address', variant);
 }
 
 function matches(octets: AddressOctets, buffer: Buffer, start: number, end: number): boolean {

@@ -1,16 +1,19 @@
 import { ByteReader } from '../../base/byte-reader.js';
 import { checkedInteger, checkedList, checkedOctets, checkedRecord } from '../../base/encode-checks.js';
 import { EncodeError } from '../../base/errors.js';
-import { addressOctets } from './address-cache.js';
-import { addressPart, assemble, dataPart } from './parts.js';
+import type { Variant } from '../mtp/point-code.js';
+import { addressOctets, readAddress } from './address-cache.js';
+import { addressPart, assemble, assembleLong, dataPart, longPointer } from './parts.js';
 import type { SccpAddress } from './service.js';
 
 /** Q.713 §4. A service message has a return cause for its class. An extended one has hops and an optional part. */
 export const MESSAGES = {
-  UDT: { code: 0x09, service: false, extended: false },
-  UDTS: { code: 0x0a, service: true, extended: false },
-  XUDT: { code: 0x11, service: false, extended: true },
-  XUDTS: { code: 0x12, service: true, extended: true },
+  UDT: { code: 0x09, service: false, extended: false, long: false },
+  UDTS: { code: 0x0a, service: true, extended: false, long: false },
+  XUDT: { code: 0x11, service: false, extended: true, long: false },
+  XUDTS: { code: 0x12, service: true, extended: true, long: false },
+  LUDT: { code: 0x13, service: false, extended: true, long: true },
+  LUDTS: { code: 0x14, service: true, extended: true, long: true },
 } as const;
 
 export type SccpType = keyof typeof MESSAGES;
@@ -21,12 +24,22 @@ export const MAX_HOPS = 15;
 
 /** The causes of §3.12 that this stack gives. */
 export const RETURN_CAUSES = {
+  noTranslationForNature: 0,
   noTranslationForAddress: 1,
+  subsystemFailure: 3,
   unequippedUser: 4,
+  mtpFailure: 5,
+  networkCongestion: 6,
   errorInMessageTransport: 8,
+  errorInLocalProcessing: 9,
   cannotReassemble: 10,
+  sccpFailure: 11,
   hopCounterViolation: 12,
+  segmentationNotSupported: 13,
+  segmentationFailure: 14,
 } as const;
+
+export type ReturnCause = keyof typeof RETURN_CAUSES;
 
 const END_OF_OPTIONAL = 0x00;
 const SEGMENTATION = 0x10;
@@ -44,12 +57,12 @@ export interface Segmentation {
 /** A connectionless message. Octets are views of the decoded buffer. */
 export interface SccpMessage {
   type: SccpType;
-  /** UDT and XUDT. */
+  /** UDT, XUDT and LUDT. */
   protocolClass?: number;
   returnOnError?: boolean;
-  /** UDTS and XUDTS. */
+  /** Service messages. */
   returnCause?: number;
-  /** This and what follows `data`: XUDT and XUDTS. */
+  /** This and what follows `data`: all but UDT and UDTS. */
   hopCounter?: number;
   called: SccpAddress;
   calling: SccpAddress;
@@ -59,20 +72,22 @@ export interface SccpMessage {
   unknown?: { tag: number; value: Buffer }[];
 }
 
+type Head = Omit<SccpMessage, 'called' | 'calling' | 'data'>;
+
 const TYPES = new Map<number, SccpType>(Object.entries(MESSAGES).map(([name, { code }]) => [code, name as SccpType]));
 
 export function isConnectionless(code: number): boolean {
   return TYPES.has(code);
 }
 
-/** Reads an ITU UDT, UDTS, XUDT or XUDTS, or throws `DecodeError`. */
-export function decodeSccp(bytes: Buffer): SccpMessage {
+/** Reads a connectionless message, or throws `DecodeError`. */
+export function decodeSccp(bytes: Buffer, variant: Variant = 'itu'): SccpMessage {
   const reader: ByteReader = new ByteReader(bytes, 'sccp');
   const code = reader.u8('type');
   const type = TYPES.get(code);
-  if (!type) reader.fail('type', `is 0x${code.toString(16)}, and only UDT, UDTS, XUDT and XUDTS are supported`, 0);
-  const { service, extended } = MESSAGES[type];
-  const head: Omit<SccpMessage, 'called' | 'calling' | 'data'> = { type };
+  if (!type) reader.fail('type', `is 0x${code.toString(16)}, which is no SCCP message that is known here`, 0);
+  const { service, extended, long } = MESSAGES[type];
+  const head: Head = { type };
   if (service) {
     head.returnCause = reader.u8('returnCause');
   } else {
@@ -82,10 +97,11 @@ export function decodeSccp(bytes: Buffer): SccpMessage {
     head.returnOnError = (octet & RETURN_ON_ERROR) !== 0;
   }
   if (extended) head.hopCounter = reader.u8('hopCounter');
+  if (long) return readLongParts(reader, head, variant);
   const pointerAt = reader.skip(3, 'pointers');
   const message: SccpMessage = Object.assign(head, {
-    called: addressPart(bytes, pointerAt, 'sccp.called'),
-    calling: addressPart(bytes, pointerAt + 1, 'sccp.calling'),
+    called: addressPart(bytes, pointerAt, 'sccp.called', variant),
+    calling: addressPart(bytes, pointerAt + 1, 'sccp.calling', variant),
     data: dataPart(bytes, pointerAt + 2),
   });
   const optionalPointer = extended ? reader.u8('optional') : 0;
@@ -93,6 +109,28 @@ export function decodeSccp(bytes: Buffer): SccpMessage {
     reader.skip(optionalPointer - 1, 'optional');
     readOptional(reader, message);
   }
+  return message;
+}
+
+function readLongParts(reader: ByteReader, head: Head, variant: Variant): SccpMessage {
+  const bytes = reader.buffer;
+  const pointerAt = reader.skip(8, 'pointers');
+  const part = (index: number, field: string): ByteReader => {
+    const at = longPointer(bytes, pointerAt + 2 * index);
+    if (at < reader.offset || at > bytes.length) reader.fail(field, 'its pointer leads nowhere', pointerAt + 2 * index);
+    return new ByteReader(bytes, 'sccp', at, bytes.length);
+  };
+  const address = (index: number, field: string): SccpAddress => {
+    const from = part(index, field);
+    return readAddress(bytes, from.skip(from.u8(field), field), from.offset, `sccp.${field}`, variant);
+  };
+  const data = part(2, 'data');
+  const message: SccpMessage = Object.assign(head, {
+    called: address(0, 'called'),
+    calling: address(1, 'calling'),
+    data: data.bytes(data.u16le('data'), 'data'),
+  });
+  if (longPointer(bytes, pointerAt + 6)) readOptional(part(3, 'optional'), message);
   return message;
 }
 
@@ -119,21 +157,23 @@ function readOptional(reader: ByteReader, message: SccpMessage): void {
 }
 
 /** Throws `EncodeError`. Octets may be given as hex. */
-export function encodeSccp(message: SccpMessage): Buffer {
+export function encodeSccp(message: SccpMessage, variant: Variant = 'itu'): Buffer {
   const { type } = checkedRecord(message, 'sccp');
   if (typeof type !== 'string' || !Object.hasOwn(MESSAGES, type)) {
-    throw new EncodeError('must be UDT, UDTS, XUDT or XUDTS', 'sccp.type');
+    throw new EncodeError(
+      'must be UDT, UDTS, XUDT, XUDTS, LUDT, LUDTS or a connection-oriented type, such as CR',
+      'sccp.type',
+    );
   }
-  const { code, service, extended } = MESSAGES[message.type];
+  const { code, service, extended, long } = MESSAGES[message.type];
   const optional = optionalPart(message);
   if (!extended && optional.length > 0) throw new EncodeError(`a ${type} has no optional part; use X${type}`, 'sccp');
-  const bytes = assemble(
-    extended ? 3 : 2,
-    addressOctets(message.called, 'sccp.called'),
-    addressOctets(message.calling, 'sccp.calling'),
-    checkedOctets(message.data, 'sccp.data'),
-    extended ? optional : undefined,
-  );
+  const called = addressOctets(message.called, 'sccp.called', variant);
+  const calling = addressOctets(message.calling, 'sccp.calling', variant);
+  const data = checkedOctets(message.data, 'sccp.data');
+  const bytes = long
+    ? assembleLong(called, calling, data, optional)
+    : assemble(extended ? 3 : 2, called, calling, data, extended ? optional : undefined);
   bytes[0] = code;
   bytes[1] = service
     ? checkedInteger(message.returnCause, 255, 'sccp.returnCause')
@@ -143,7 +183,8 @@ export function encodeSccp(message: SccpMessage): Buffer {
   return bytes;
 }
 
-function optionalPart({ segmentation, importance, unknown = [] }: SccpMessage): Buffer {
+/** With its end mark; empty when there is nothing to say. */
+export function optionalPart({ segmentation, importance, unknown = [] }: SccpMessage): Buffer {
   const octets: number[] = [];
   if (segmentation !== undefined) {
     const { first, inSequence, remaining, localReference } = checkedRecord(segmentation, 'sccp.segmentation');

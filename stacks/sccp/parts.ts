@@ -1,7 +1,9 @@
 import { copyBytes } from '../../base/byte-writer.js';
 import { DecodeError, EncodeError } from '../../base/errors.js';
+import type { Variant } from '../mtp/point-code.js';
 import { readAddress, type AddressOctets } from './address-cache.js';
 import type { SccpAddress } from './service.js';
+import { MAX_DATA } from './settings.js';
 
 // Every connectionless message has the same three variable parts behind pointers (Q.713 §1.4): called, calling, data.
 
@@ -15,9 +17,9 @@ function partAt(bytes: Buffer, pointerAt: number, path: string): number {
   return at;
 }
 
-export function addressPart(bytes: Buffer, pointerAt: number, path: string): SccpAddress {
+export function addressPart(bytes: Buffer, pointerAt: number, path: string, variant: Variant): SccpAddress {
   const at = partAt(bytes, pointerAt, path);
-  return readAddress(bytes, at + 1, at + 1 + bytes[at]!, path);
+  return readAddress(bytes, at + 1, at + 1 + bytes[at]!, path, variant);
 }
 
 export function dataPart(bytes: Buffer, pointerAt: number): Buffer {
@@ -57,6 +59,37 @@ export function assemble(
     bytes[pointerAt + 3] = optionalPointer;
     bytes.set(optional, optionalAt);
   }
+  return bytes;
+}
+
+/** Where a two-octet pointer leads, or 0. It counts from its second octet (Q.713 §2.3). */
+export function longPointer(bytes: Buffer, pointerAt: number): number {
+  const pointer = bytes.readUInt16LE(pointerAt);
+  return pointer && pointerAt + 1 + pointer;
+}
+
+/** As `assemble`, for LUDT and LUDTS, whose pointers and data length have two octets. */
+export function assembleLong(
+  called: AddressOctets,
+  calling: AddressOctets,
+  data: Uint8Array,
+  optional: Uint8Array,
+): Buffer {
+  const calledAt = 11;
+  const callingAt = calledAt + 1 + called.length;
+  const dataAt = callingAt + 1 + calling.length;
+  const optionalAt = dataAt + 2 + data.length;
+  if (data.length > MAX_DATA)
+    throw new EncodeError(`is ${data.length} octets long, and ${MAX_DATA} is the most`, 'sccp.data');
+  const bytes = Buffer.alloc(optionalAt + optional.length);
+  for (const [index, at] of [calledAt, callingAt, dataAt, optional.length && optionalAt].entries()) {
+    if (at) bytes.writeUInt16LE(at - 4 - 2 * index, 3 + 2 * index);
+  }
+  putAddress(bytes, calledAt, called);
+  putAddress(bytes, callingAt, calling);
+  bytes.writeUInt16LE(data.length, dataAt);
+  bytes.set(data, dataAt + 2);
+  bytes.set(optional, optionalAt);
   return bytes;
 }
 

@@ -1,144 +1,106 @@
-import type { Clock, Timer } from '../../base/clock.js';
 import { LimitError } from '../../base/errors.js';
-import type { WireMessage } from '../../base/tap.js';
-import type { MtpPath, MtpTransfer } from '../mtp/service.js';
+import type { Variant } from '../mtp/point-code.js';
 import { addressOctets } from './address-cache.js';
-import { encodeSccp, RETURN_CAUSES, type SccpMessage } from './codec.js';
-import type { Unitdata } from './service.js';
+import { encodeSccp, MESSAGES, optionalPart, type SccpMessage } from './codec.js';
+import { MAX_DATA, type LinkType } from './settings.js';
 
 /** MTP3's 272 octets less the routing label. M3UA could carry more, but the network behind the peer may not. */
-export const MAX_MESSAGE_LENGTH = 268;
-/** Type, class, hop counter, four pointers, three lengths, the segmentation parameter and the end mark. */
-const SEGMENT_OVERHEAD = 17;
+const MAX_LENGTHS: Readonly<Record<Variant, number>> = { itu: 268, ansi: 265, japan: 267 };
+/** Type, class, three pointers and three lengths. */
+export const UDT_OVERHEAD = 8;
+/** With the hop counter and a fourth pointer. */
+const XUDT_OVERHEAD = 10;
 const MAX_SEGMENTS = 16;
 
-/** Messages being put together. The limit for a path keeps one peer from using up the room of the others. */
-export const REASSEMBLY_LIMITS = { perPath: 2000, total: 20_000 } as const;
+export function roomInUdt(addressLength: number, variant: Variant): number {
+  return Math.min(255, MAX_LENGTHS[variant] - UDT_OVERHEAD - addressLength);
+}
 
-/** Cuts a message into XUDTs of nearly equal size (Q.714 §4.1.1.1). */
-export function segment(message: Unitdata, addressLength: number, localReference: number): Buffer[] {
-  const { called, calling, data, inSequence, returnOnError } = message;
-  const room = Math.max(0, MAX_MESSAGE_LENGTH - SEGMENT_OVERHEAD - addressLength);
-  const count = Math.ceil(data.length / room);
-  if (!(count <= MAX_SEGMENTS)) {
-    throw new LimitError(
-      `SCCP carries ${room * MAX_SEGMENTS} octets at most between these addresses, not ${data.length}.`,
+/** Gives a message the form that its link takes: one UDT, XUDT or LUDT, or XUDT segments (Q.714 §4.1). */
+export class Segmenter {
+  private localReference = 0;
+
+  constructor(private readonly limits: () => { variant: Variant; maxXudtData: number; maxData: number }) {}
+
+  /** The most data in one message. With no `link` type, that is a UDT for a UDT and otherwise an XUDT. */
+  room(message: SccpMessage, link: LinkType | undefined): number {
+    const { variant, maxXudtData, maxData } = this.limits();
+    const type = link ?? plainType(message);
+    if (type === 'ludt') return maxData;
+    const addresses =
+      addressOctets(message.called, 'sccp.called', variant).length +
+      addressOctets(message.calling, 'sccp.calling', variant).length;
+    if (type === 'udt') return roomInUdt(addresses, variant);
+    const optional = optionalPart(message).length;
+    const room = MAX_LENGTHS[variant] - XUDT_OVERHEAD - addresses - optional;
+    // The pointer to the optional part has one octet, and must reach past the data.
+    return Math.min(link ? maxXudtData : 255, room, optional > 0 ? 251 - addresses : 255);
+  }
+
+  /** Throws `LimitError` when the data is too long for the link. A service message's is cut short instead. */
+  encode(message: SccpMessage, link: LinkType | undefined): Buffer[] {
+    const { variant, maxData } = this.limits();
+    const { service } = MESSAGES[message.type];
+    const type = link ?? (service && message.type === 'LUDTS' ? 'ludt' : plainType(message));
+    const room = Math.max(0, this.room(message, type === 'ludt' ? type : link));
+    const { length } = message.data;
+    if (length > room && !service) {
+      if (type === 'udt' && link) {
+        throw new LimitError(
+          `A long message rule allows only UDT to this point code, which carries ${room} octets, not ${length}.`,
+        );
+      }
+      if (length > maxData) {
+        const mend = maxData < MAX_DATA ? ' Raise sccp.maxData.' : '';
+        throw new LimitError(`SCCP carries ${maxData} octets at most, not ${length}.${mend}`);
+      }
+      return this.segments(message, link);
+    }
+    const fitted: SccpMessage = {
+      ...message,
+      type: NAMES[type][service ? 1 : 0],
+      data: message.data.subarray(0, room),
+    };
+    if (type === 'udt') fitted.segmentation = fitted.importance = fitted.unknown = undefined;
+    else if (fitted.segmentation) fitted.protocolClass = 1;
+    return [encodeSccp(fitted, variant)];
+  }
+
+  /** XUDTs of nearly equal size (Q.714 §4.1.1.1). */
+  private segments(message: SccpMessage, link: LinkType | undefined): Buffer[] {
+    const { data, returnOnError } = message;
+    // A relayed message keeps its reference, which is unique for its calling address as one of ours might not be.
+    const { inSequence, localReference } = message.segmentation ?? {
+      inSequence: message.protocolClass === 1,
+      localReference: (this.localReference = (this.localReference + 1) & 0xffffff),
+    };
+    const segmentation = { first: true, inSequence, remaining: 0, localReference };
+    const model: SccpMessage = { ...message, type: 'XUDT', protocolClass: 1, segmentation };
+    const room = Math.max(0, this.room(model, link));
+    const count = Math.ceil(data.length / room);
+    if (!(count <= MAX_SEGMENTS)) {
+      throw new LimitError(
+        `SCCP carries ${room * MAX_SEGMENTS} octets at most between these addresses, not ${data.length}.`,
+      );
+    }
+    const size = Math.ceil(data.length / count);
+    return Array.from({ length: count }, (_, index) =>
+      encodeSccp(
+        {
+          ...model,
+          // One notice is enough, and only the first segment tells the user which message it was.
+          returnOnError: returnOnError && index === 0,
+          data: data.subarray(index * size, (index + 1) * size),
+          segmentation: { ...segmentation, first: index === 0, remaining: count - 1 - index },
+        },
+        this.limits().variant,
+      ),
     );
   }
-  const size = Math.ceil(data.length / count);
-  return Array.from({ length: count }, (_, index) =>
-    encodeSccp({
-      type: 'XUDT',
-      protocolClass: 1,
-      // One notice is enough, and only the first segment tells the user which message it was.
-      returnOnError: returnOnError && index === 0,
-      called,
-      calling,
-      data: data.subarray(index * size, (index + 1) * size),
-      segmentation: { first: index === 0, inSequence, remaining: count - 1 - index, localReference },
-    }),
-  );
 }
 
-/** Where a message came from, with no view of its buffer. */
-export type Origin = Pick<MtpTransfer, 'opc' | 'sls' | 'path'>;
+const NAMES = { udt: ['UDT', 'UDTS'], xudt: ['XUDT', 'XUDTS'], ludt: ['LUDT', 'LUDTS'] } as const;
 
-interface Assembly {
-  readonly key: string;
-  readonly origin: Origin;
-  readonly first: SccpMessage;
-  readonly parts: Buffer[];
-  /** The segments so far as they came, for traces. */
-  readonly earlier: WireMessage[];
-  remaining: number;
-  timer: Timer | undefined;
-}
-
-export type Reassembled = SccpMessage & { readonly earlier?: readonly WireMessage[] };
-
-/** Puts segments together again (Q.714 §4.1.1.2). */
-export class Reassembler {
-  size = 0;
-  /** By path as well, since several peers may use one point code. */
-  private readonly byPath = new Map<MtpPath | undefined, Map<string, Assembly>>();
-
-  /** @param onFailure hears of the first segment of a message that is given up, or of a stray segment. */
-  constructor(
-    private readonly clock: Clock,
-    private readonly timeoutMs: number,
-    private readonly onFailure: (segment: SccpMessage, origin: Origin, returnCause: number) => void,
-  ) {}
-
-  /** Takes an XUDT that has a segmentation parameter. The last of a message gives the whole. */
-  add(segment: SccpMessage, origin: Origin): Reassembled | undefined {
-    const { first, remaining, localReference } = segment.segmentation!;
-    const key = `${origin.opc} ${localReference} ${addressOctets(segment.calling, 'sccp.calling')}`;
-    const assembly = this.byPath.get(origin.path)?.get(key);
-    if (assembly && !first && remaining === assembly.remaining - 1) {
-      assembly.parts.push(copy(segment.data));
-      if ((assembly.remaining = remaining) > 0) return void assembly.earlier.push(...arriving(origin));
-      this.remove(assembly);
-      return { ...whole(assembly.first, Buffer.concat(assembly.parts)), earlier: assembly.earlier };
-    }
-    if (assembly) this.abandon(assembly);
-    if (first && remaining === 0) return whole(segment, segment.data);
-    if (first) this.begin(key, segment, origin);
-    else if (!assembly) this.onFailure(segment, origin, RETURN_CAUSES.errorInMessageTransport);
-    return undefined;
-  }
-
-  clear(): void {
-    for (const assemblies of this.byPath.values()) for (const assembly of assemblies.values()) this.remove(assembly);
-  }
-
-  private begin(key: string, segment: SccpMessage, { opc, sls, path }: Origin): void {
-    const origin = { opc, sls, path };
-    const assemblies = this.byPath.get(path) ?? new Map<string, Assembly>();
-    if (assemblies.size >= REASSEMBLY_LIMITS.perPath || this.size >= REASSEMBLY_LIMITS.total) {
-      return this.onFailure(segment, origin, RETURN_CAUSES.cannotReassemble);
-    }
-    const first = { ...segment, data: copy(segment.data), unknown: undefined };
-    const { remaining } = segment.segmentation!;
-    const assembly: Assembly = {
-      key,
-      origin,
-      first,
-      parts: [first.data],
-      earlier: arriving(origin),
-      remaining,
-      timer: undefined,
-    };
-    (assembly.timer = this.clock.timer(this.abandon, assembly)).start(this.timeoutMs);
-    this.byPath.set(path, assemblies.set(key, assembly));
-    this.size++;
-  }
-
-  private readonly abandon = (assembly: Assembly): void => {
-    this.remove(assembly);
-    this.onFailure(assembly.first, assembly.origin, RETURN_CAUSES.errorInMessageTransport);
-  };
-
-  private remove({ key, origin, timer }: Assembly): void {
-    const assemblies = this.byPath.get(origin.path)!;
-    timer?.stop();
-    assemblies.delete(key);
-    if (assemblies.size === 0) this.byPath.delete(origin.path);
-    this.size--;
-  }
-}
-
-function arriving({ path }: Origin): WireMessage[] {
-  const message = path?.arriving?.();
-  return message ? [{ ...message, bytes: copy(message.bytes) }] : [];
-}
-
-function whole(first: SccpMessage, data: Buffer): SccpMessage {
-  return { ...first, protocolClass: first.segmentation!.inSequence ? 1 : 0, data };
-}
-
-/** Outside the shared pool, a slab of which a waiting segment would keep alive. */
-function copy(data: Buffer): Buffer {
-  const bytes = Buffer.allocUnsafeSlow(data.length);
-  bytes.set(data);
-  return bytes;
+function plainType({ type }: SccpMessage): LinkType {
+  return MESSAGES[type].extended ? 'xudt' : 'udt';
 }

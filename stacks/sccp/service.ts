@@ -19,7 +19,7 @@ export interface SccpAddress {
   readonly pointCode?: number;
   readonly ssn?: number;
   readonly globalTitle?: GlobalTitle;
-  /** The address indicator's bit for national use. */
+  /** The address indicator's bit for national use. In an ANSI network it is set unless this is false. */
   readonly national?: boolean;
 }
 
@@ -61,7 +61,7 @@ export interface SccpProvider {
   bind(ssn: number, user: SccpUser): () => void;
   /** This node's own address for a subsystem. */
   localAddress(ssn: number): SccpAddress;
-  /** Throws `UnavailableError` when there is no route, and `LimitError` when the data is too long even in segments. */
+  /** Throws `UnavailableError` when there is no route or the subsystem is prohibited, and `LimitError` when the data is too long even in segments. */
   send(message: Unitdata): void;
   /** The most data that goes between these addresses in one unsegmented message. */
   maxUnsegmented(called: SccpAddress, calling: SccpAddress): number;

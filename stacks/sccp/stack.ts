@@ -1,219 +1,166 @@
 import type { Clock } from '../../base/clock.js';
-import { DecodeError, EncodeError, UnavailableError } from '../../base/errors.js';
+import { DecodeError } from '../../base/errors.js';
 import type { Log } from '../../base/log.js';
-import type { Tap } from '../../base/tap.js';
-import { timerValues, type TimerTable, type TimerValues } from '../../base/timer-table.js';
-import type { MtpPath, MtpProvider, MtpTransfer, MtpUser } from '../mtp/service.js';
+import type { Variant } from '../mtp/point-code.js';
+import type { MtpProvider, MtpStatus, MtpTransfer, MtpUser } from '../mtp/service.js';
 import { addressOctets, internAddress } from './address-cache.js';
-import { decodeSccp, encodeSccp, isConnectionless, MESSAGES, RETURN_CAUSES, RETURN_ON_ERROR } from './codec.js';
-import type { SccpMessage } from './codec.js';
+import { decodeSccp, isConnectionless, MESSAGES, RETURN_ON_ERROR, type SccpMessage } from './codec.js';
+import { decodeConnection, encodeConnection, isConnectionOriented } from './connection-codec.js';
+import { Core, noPointCode, sentIfPossible, SERVICE_INDICATOR } from './core.js';
 import { Management } from './management.js';
-import { addressPart, assemble, dataPart } from './parts.js';
-import { answerable, senderOf } from './replies.js';
-import { MAX_MESSAGE_LENGTH, Reassembler, type Reassembled, segment, type Origin } from './segmentation.js';
-import type { GlobalTitle, SccpAddress, SccpProvider, SccpUser, Unitdata } from './service.js';
+import { Origination } from './origination.js';
+import { addressPart, dataPart } from './parts.js';
+import { Reception } from './reception.js';
+import { refusalOf } from './refusal.js';
+import { senderOf } from './replies.js';
+import { Router } from './router.js';
+import { roomInUdt, UDT_OVERHEAD } from './segmentation.js';
+import type { SccpAddress, SccpProvider, SccpUser, Unitdata } from './service.js';
+import type { SccpSettings, SccpView } from './settings.js';
 import { MANAGEMENT_SSN, Subsystems } from './subsystems.js';
+import { Tables } from './tables.js';
 
-export const SCCP_TIMERS = {
-  reassembly: { about: 'T(reass): the wait for all segments of a message', default: 10_000, min: 100, max: 60_000 },
-} as const satisfies TimerTable;
+export { SCCP_TIMERS } from './settings.js';
 
-export interface SccpOptions {
+export interface SccpOptions extends SccpSettings {
   readonly mtp: MtpProvider;
   readonly clock: Clock;
   readonly log: Log;
-  readonly pointCode: number;
-  readonly networkIndicator: number;
-  /** With one, our addresses route on it. */
-  readonly globalTitle?: GlobalTitle;
-  /** The point code for a message that names none. */
-  readonly defaultRoute?: number;
   /** Bindings that outlast this stack. */
   readonly subsystems?: Subsystems;
-  readonly timers?: Partial<TimerValues<keyof typeof SCCP_TIMERS>>;
 }
 
-const SERVICE_INDICATOR = 3;
-const UDT = MESSAGES.UDT.code;
-/** Type, class, three pointers and three lengths. */
-const UDT_OVERHEAD = 8;
-/** Drops of one kind are all counted, but logged no more often than this. */
-const WARNING_INTERVAL_MS = 10_000;
-
-const DROPS = {
-  malformed: 'dropped an SCCP message that could not be read',
-  unsupported: 'dropped an SCCP message of a type that is not served',
-  wrongPointCode: 'dropped an SCCP message for another point code',
-  undeliverable: 'could not deliver an SCCP message',
-} as const;
-type Drop = keyof typeof DROPS;
-
-const roomInUdt = (addressLength: number): number => Math.min(255, MAX_MESSAGE_LENGTH - UDT_OVERHEAD - addressLength);
-
-/** Connectionless ITU SCCP (Q.714) at an end node. It binds itself to `mtp`. */
+/** Connectionless SCCP (Q.714), at an end node or a relay. It binds itself to `mtp`. */
 export class SccpStack implements SccpProvider, MtpUser {
-  readonly counters = { received: 0, sent: 0, malformed: 0, unsupported: 0, wrongPointCode: 0, undeliverable: 0 };
-  private readonly subsystems: Subsystems;
+  readonly counters: Core['counters'];
+  private readonly core: Core;
   private readonly management: Management;
+  private readonly reception: Reception;
+  private readonly origination: Origination;
   private readonly localAddresses = new Map<number, SccpAddress>();
-  private readonly reassembler: Reassembler;
-  private readonly warnedAt = new Map<Drop, number>();
-  private localReference = 0;
 
-  constructor(private readonly options: SccpOptions) {
-    const { reassembly } = timerValues(SCCP_TIMERS, options.timers);
-    this.reassembler = new Reassembler(options.clock, reassembly, (...failure) => this.giveBack(...failure));
-    this.subsystems = options.subsystems ?? new Subsystems();
-    this.management = new Management(this, options.pointCode, (ssn) => this.userOf(ssn) !== undefined);
-    options.mtp.bind(SERVICE_INDICATOR, this);
+  constructor({ mtp, clock, log, subsystems = new Subsystems(), ...settings }: SccpOptions) {
+    const core = (this.core = new Core(new Tables(settings), subsystems, mtp, clock, log));
+    this.counters = core.counters;
+    this.management = new Management(core);
+    const router = new Router(core, this.management.remote);
+    this.reception = new Reception(core, router, this.management);
+    this.origination = new Origination(core, router);
+    subsystems.onChange = this.management.broadcast;
+    mtp.bind(SERVICE_INDICATOR, this);
+  }
+
+  /** Takes effect at once. Bindings, half-assembled messages and what is known of remote subsystems all stay. */
+  reconfigure(settings: SccpSettings): void {
+    const told = new Set(this.core.tables.settings.concernedPoints);
+    this.core.tables = new Tables(settings);
+    this.localAddresses.clear();
+    for (const dpc of new Set(settings.concernedPoints)) if (!told.has(dpc)) this.management.catchUp(dpc);
+  }
+
+  view(): SccpView {
+    const { subsystems } = this.core;
+    const localSubsystems = [...subsystems.equipped].map((ssn) => ({ ssn, allowed: !!subsystems.userOf(ssn) }));
+    return { localSubsystems, ...this.management.remote.view() };
+  }
+
+  /** Ends the stack: it forgets what is under way, so that no timer is left running. */
+  reset(): void {
+    const { subsystems } = this.core;
+    if (subsystems.onChange === this.management.broadcast) subsystems.onChange = undefined;
+    this.reception.clear();
+    this.origination.clear();
+    this.management.remote.clear();
   }
 
   bind(ssn: number, user: SccpUser): () => void {
-    return this.subsystems.bind(ssn, user);
+    return this.core.subsystems.bind(ssn, user);
   }
 
   localAddress(ssn: number): SccpAddress {
     let address = this.localAddresses.get(ssn);
     if (!address) {
-      const { globalTitle, pointCode } = this.options;
-      address = internAddress(globalTitle ? { routeOn: 'gt', ssn, globalTitle } : { routeOn: 'ssn', pointCode, ssn });
-      this.localAddresses.set(ssn, address);
+      const { settings, main, variant } = this.core.tables;
+      const { globalTitle } = settings;
+      if (globalTitle) address = { routeOn: 'gt', ssn, globalTitle };
+      else if (main) address = { routeOn: 'ssn', pointCode: main.pointCode, ssn };
+      else throw noPointCode();
+      this.localAddresses.set(ssn, (address = internAddress(address, variant)));
     }
     return address;
   }
 
   maxUnsegmented(called: SccpAddress, calling: SccpAddress): number {
-    return roomInUdt(addressOctets(called, 'sccp.called').length + addressOctets(calling, 'sccp.calling').length);
+    const { tables, segmenter } = this.core;
+    const { variant } = tables;
+    const dpc = called.pointCode;
+    if (dpc !== undefined && tables.linkTo(dpc) === 'xudt') {
+      return segmenter.room({ type: 'XUDT', called, calling, data: Buffer.alloc(0) }, 'xudt');
+    }
+    const length = addressOctets(called, 'sccp.called', variant).length;
+    return roomInUdt(length + addressOctets(calling, 'sccp.calling', variant).length, variant);
   }
 
-  send(request: Unitdata): void {
-    const message = answerable(request);
-    const { data, sls, path, tap } = message;
-    const dpc = message.remotePointCode ?? message.called.pointCode ?? this.options.defaultRoute;
-    if (dpc === undefined) {
-      throw new UnavailableError('No route: the called address has no point code. Give it one, or set defaultRoute.');
-    }
-    const called = addressOctets(message.called, 'sccp.called');
-    const calling = addressOctets(message.calling, 'sccp.calling');
-    if (data.length <= roomInUdt(called.length + calling.length)) {
-      const udt = assemble(2, called, calling, data, undefined);
-      udt[0] = UDT;
-      udt[1] = (message.inSequence ? 1 : 0) | (message.returnOnError ? RETURN_ON_ERROR : 0);
-      this.transfer(udt, dpc, sls, path, tap);
-    } else {
-      this.localReference = (this.localReference + 1) & 0xffffff;
-      const segments = segment(message, called.length + calling.length, this.localReference);
-      for (const xudt of segments) this.transfer(xudt, dpc, sls, path, tap);
-    }
-  }
-
-  /** Forgets half-assembled messages, so that no timer is left running. */
-  reset(): void {
-    this.reassembler.clear();
+  send(message: Unitdata): void {
+    this.origination.send(message);
   }
 
   onTransfer(transfer: MtpTransfer): void {
+    const { core, reception } = this;
+    const { tables } = core;
     const { data: bytes, opc, dpc } = transfer;
-    this.counters.received++;
-    if (dpc !== this.options.pointCode) return this.drop('wrongPointCode', { opc, dpc });
+    core.counters.received++;
+    if (!tables.isLocal(dpc)) return core.drop('wrongPointCode', { opc, dpc });
     let unitdata: Unitdata | undefined;
     let message: SccpMessage | undefined;
     try {
-      unitdata = readUdt(transfer);
-      if (!unitdata || !this.userOf(unitdata.called.ssn)) {
-        if (bytes.length > 0 && !isConnectionless(bytes[0]!)) return this.drop('unsupported', { opc, type: bytes[0] });
-        message = decodeSccp(bytes);
+      unitdata = readUdt(transfer, tables);
+      if (!unitdata || !reception.userOf(unitdata.called.ssn)) {
+        if (bytes.length > 0 && !isConnectionless(bytes[0]!)) return this.refuse(transfer, tables.variant);
+        message = decodeSccp(bytes, tables.variant);
       }
     } catch (error) {
       if (!(error instanceof DecodeError)) throw error;
-      return this.drop('malformed', { opc, reason: error.message });
+      return core.drop('malformed', { opc, reason: error.message });
     }
-    if (!message) this.userOf(unitdata!.called.ssn)!.onUnitdata(unitdata!);
-    else if (MESSAGES[message.type].service) this.onReturned(message, transfer);
-    else this.onMessage(message, transfer);
+    if (message) reception.onMessage(message, transfer);
+    else reception.userOf(unitdata!.called.ssn)!.onUnitdata(unitdata!);
   }
 
-  private userOf(ssn: number = 0): SccpUser | undefined {
-    return ssn === MANAGEMENT_SSN ? this.management : this.subsystems.userOf(ssn);
+  onPause(dpc: number): void {
+    this.management.remote.onPause(dpc);
   }
 
-  private onMessage(received: SccpMessage, origin: Origin): void {
-    const { routeOn, ssn = 0 } = received.called;
-    const user = this.userOf(ssn);
-    if (routeOn === 'gt' && received.hopCounter === 0) {
-      return this.giveBack(received, origin, RETURN_CAUSES.hopCounterViolation);
-    }
-    if (!user) {
-      const cause = routeOn === 'gt' && ssn === 0 ? 'noTranslationForAddress' : 'unequippedUser';
-      return this.giveBack(received, origin, RETURN_CAUSES[cause]);
-    }
-    const message: Reassembled | undefined = received.segmentation ? this.reassembler.add(received, origin) : received;
-    if (!message) return;
-    user.onUnitdata({
-      called: message.called,
-      calling: message.calling,
-      data: message.data,
-      inSequence: message.protocolClass === 1,
-      sls: origin.sls,
-      returnOnError: message.returnOnError === true,
-      remotePointCode: senderOf(message.calling, origin.opc),
-      path: origin.path,
-      earlier: message.earlier,
-    });
+  onResume(dpc: number): void {
+    this.management.remote.onResume(dpc);
+    this.management.catchUp(dpc);
   }
 
-  private onReturned({ called, calling, data, returnCause, segmentation }: SccpMessage, { opc }: Origin): void {
-    const user = this.userOf(called.ssn);
-    if (!user || segmentation?.first === false)
-      return this.drop('undeliverable', { opc, ssn: called.ssn, returnCause });
-    user.onNotice({ called: calling, calling: called, data, returnCause: returnCause! });
-  }
-
-  /** The message return procedure (Q.714 §4.2). */
-  private giveBack(message: SccpMessage, { opc, sls, path }: Origin, returnCause: number): void {
-    const { type, called, calling, data, segmentation } = message;
-    this.drop('undeliverable', { opc, ssn: called.ssn, returnCause });
-    if (!message.returnOnError || segmentation?.first === false) return;
-    const service = type === 'UDT' ? 'UDTS' : 'XUDTS';
-    try {
-      const bytes = encodeSccp({ type: service, returnCause, called: calling, calling: called, data, segmentation });
-      this.transfer(bytes, senderOf(calling, opc), sls, path);
-    } catch (error) {
-      // The sender has gone, or laid its message out in an order that ours cannot hold.
-      if (!(error instanceof UnavailableError || error instanceof EncodeError)) throw error;
+  onStatus(status: MtpStatus): void {
+    if (status.kind === 'userUnavailable' && status.si === SERVICE_INDICATOR) {
+      this.management.remote.prohibit(status.dpc, MANAGEMENT_SSN);
     }
   }
 
-  private transfer(data: Buffer, dpc: number, sls: number, path: MtpPath | undefined, tap?: Tap): void {
-    const { mtp, pointCode, networkIndicator } = this.options;
-    mtp.transfer({
-      opc: pointCode,
-      dpc,
-      si: SERVICE_INDICATOR,
-      ni: networkIndicator,
-      mp: 0,
-      sls: sls & 0xff,
-      data,
-      path,
-      tap,
-    });
-    this.counters.sent++;
-  }
-
-  private drop(kind: Drop, fields: object): void {
-    const count = ++this.counters[kind];
-    const now = this.options.clock.now();
-    if (now - (this.warnedAt.get(kind) ?? -Infinity) < WARNING_INTERVAL_MS) return;
-    this.warnedAt.set(kind, now);
-    this.options.log.warn({ ...fields, count }, DROPS[kind]);
+  private refuse({ data: bytes, opc, dpc, sls, path }: MtpTransfer, variant: Variant): void {
+    const { core } = this;
+    const message = isConnectionOriented(bytes[0]) ? decodeConnection(bytes, variant) : undefined;
+    core.drop('unsupported', { opc, type: message?.type ?? bytes[0] });
+    const refusal = message && refusalOf(message, (ssn) => core.subsystems.equipped.has(ssn));
+    if (!refusal) return;
+    if (refusal.type === 'CREF') core.counters.connectionsRefused++;
+    // A relay that passed the request on without taking part named its sender in the calling address.
+    const to = message.calling ? senderOf(message.calling, opc) : opc;
+    sentIfPossible(() => core.transfer(encodeConnection(refusal, variant), to, sls, dpc, path));
   }
 }
 
-/** The lean path: a UDT straight to its primitive. Anything else gives undefined, and is for `decodeSccp`. */
-function readUdt({ data: bytes, sls, opc, path }: MtpTransfer): Unitdata | undefined {
-  if (bytes.length < UDT_OVERHEAD || bytes[0] !== UDT || (bytes[1]! & 0x0f) > 1) return undefined;
-  const called = addressPart(bytes, 2, 'sccp.called');
-  const calling = addressPart(bytes, 3, 'sccp.calling');
+/** The lean path: a UDT that needs no translation, straight to its primitive. Anything else gives undefined. */
+function readUdt({ data: bytes, sls, opc, path }: MtpTransfer, { variant, rules }: Tables): Unitdata | undefined {
+  if (bytes.length < UDT_OVERHEAD || bytes[0] !== MESSAGES.UDT.code || (bytes[1]! & 0x0f) > 1) return undefined;
+  const called = addressPart(bytes, 2, 'sccp.called', variant);
+  if (called.routeOn === 'gt' && rules.size > 0) return undefined;
+  const calling = addressPart(bytes, 3, 'sccp.calling', variant);
   return {
     called,
     calling,

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { FakeClock } from '../../../base/fake-clock.js';
 import type { MtpTransfer } from '../../../stacks/mtp/service.js';
 import { decodeSccp, encodeSccp, type SccpMessage } from '../../../stacks/sccp/codec.js';
-import { REASSEMBLY_LIMITS } from '../../../stacks/sccp/segmentation.js';
+import { REASSEMBLY_LIMITS } from '../../../stacks/sccp/reassembly.js';
 import type { Notice, SccpAddress, Unitdata } from '../../../stacks/sccp/service.js';
 import { SccpStack, type SccpOptions } from '../../../stacks/sccp/stack.js';
 import { describeWith } from '../../support/needs.js';
@@ -81,6 +81,7 @@ test('what cannot be delivered goes back the way it came, if it asks to', () => 
   const { receive, sent, out, unbind, sccp } = node();
   receive({ type: 'XUDT', called: titled(99), hopCounter: 0 });
   receive({ called: titled() });
+  receive({ called: { ...us, ssn: 50 } });
   unbind();
   receive({});
   receive({ returnOnError: false });
@@ -89,9 +90,11 @@ test('what cannot be delivered goes back the way it came, if it asks to', () => 
   expect(sent()).toMatchObject([
     { type: 'XUDTS', returnCause: 12 },
     { type: 'UDTS', returnCause: 1 },
-    { type: 'UDTS', returnCause: 4, called: them, calling: us, data },
+    { type: 'UDTS', returnCause: 4 },
+    { type: 'UDTS', returnCause: 3, called: them, calling: us, data },
+    { type: 'UDT', called: { ssn: 1 }, data: Buffer.of(2, 99, 2, 0, 0) },
   ]);
-  expect(sccp.counters.undeliverable).toBe(5);
+  expect(sccp.counters.undeliverable).toBe(6);
 });
 
 test.each(['UDTS', 'XUDTS'] as const)('%s gives a notice with the addresses that we sent', (type) => {
@@ -110,7 +113,7 @@ test('it routes by the given point code, then the address, then the default', ()
 });
 
 test('data of any length up to 16 segments arrives whole, in messages that MTP3 can carry', () => {
-  const [a, b] = [node(), node()];
+  const [a, b] = [node({ pointCode: 1 }), node()];
   expect(a.sccp.maxUnsegmented(us, them)).toBe(252);
   const check = (length: number) => {
     const long = Buffer.from(Array.from({ length }, (_, i) => i % 251));
@@ -123,7 +126,7 @@ test('data of any length up to 16 segments arrives whole, in messages that MTP3 
   };
   fc.assert(fc.property(fc.nat(3888), check), { examples: [[252], [253], [486], [487], [3888]] });
   expect(b.clock.timerCount).toBe(0);
-  expect(() => a.send({ data: Buffer.alloc(3889) })).toThrow('3888 octets at most');
+  expect(() => a.send({ called: us, data: Buffer.alloc(3889) })).toThrow('3888 octets at most');
 });
 
 test('segments from two connections with one address and reference do not mix', () => {
@@ -173,7 +176,7 @@ test('SST is answered for a bound subsystem only, and a subsystem is bound once'
 
 test('other types, garbage and other point codes are counted, and logged sparingly', () => {
   const { receive, sccp, log, out, got } = node();
-  for (const hex of ['01', '06', '', '09', '0900ffffff000000']) receive(Buffer.from(hex, 'hex'));
+  for (const hex of ['060000010001010a', 'ee', '', '09', '0900ffffff000000']) receive(Buffer.from(hex, 'hex'));
   receive({}, link, 3);
   expect(sccp.counters).toMatchObject({ unsupported: 2, malformed: 3, wrongPointCode: 1 });
   expect([log.lines.length, out, got]).toEqual([3, [], []]);
