@@ -7,7 +7,8 @@ import type { SimFlags } from './sim.js';
 
 export const EXIT_BY_ENDING: Readonly<Record<Ending['kind'], number>> = { final: EXIT.ok, failed: 3, hungUp: 4 };
 
-export function connectAs({ host, port, portOffset, timeout }: SimFlags, home?: HomeOptions): Promise<Connection> {
+export function connectAs(flags: SimFlags, home?: HomeOptions): Promise<Connection> {
+  const { port, portOffset, timeout, ssn, nodeSsn } = flags;
   if (port + portOffset > 65535) {
     throw new ConfigError(`Port ${port} with the offset ${portOffset} is past 65535. Lower --port-offset.`);
   }
