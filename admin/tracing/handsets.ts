@@ -8,6 +8,7 @@ import type { Ss7Config } from '../../resource-adaptors/ss7/config.js';
 import { connectToNode, type Connection, type ConnectionOptions } from '../../simulator/connection.js';
 import { SIMULATOR } from '../../simulator/defaults.js';
 import { isEnding, type Screen, type UssdSession } from '../../simulator/ussd-session.js';
+import { parsePointCode } from '../../stacks/mtp/point-code.js';
 import type { handsetScreen } from '../api/schemas/traces.js';
 
 export const HANDSET_LIMITS = { sessions: 16, idleMs: 300_000 } as const;
@@ -30,8 +31,11 @@ function ownListener({ adaptors }: Container): ConnectionOptions {
   for (const entity of adaptors.all()) {
     const address = entity.type.type === 'ss7' ? entity.status().listening?.[ASSOCIATION] : undefined;
     if (address === undefined) continue;
-    const { pointCode: nodePointCode, networkIndicator, associations } = entity.config as Ss7Config;
-    const { peerPointCodes, routingContext, networkAppearance } = associations[ASSOCIATION]!;
+    const { pointCode: own, variant, networkIndicator, associations } = entity.config as Ss7Config;
+    const association = associations?.[ASSOCIATION];
+    if (!association || own === undefined) continue;
+    const { peerPointCodes, routingContext, networkAppearance } = association;
+    const nodePointCode = parsePointCode(own, variant);
     const subsystems = adaptors
       .all()
       .filter(({ type, restsOn }) => type.type === 'map' && restsOn.some((lower) => lower.entity === entity.name))
@@ -39,7 +43,7 @@ function ownListener({ adaptors }: Container): ConnectionOptions {
     const ssn = subsystems.find((each) => each === SIMULATOR.nodeSsn) ?? subsystems[0];
     const [, bound = '', port] = /^\[?(.*?)\]?:(\d+)$/.exec(address)!;
     const host = bound === '0.0.0.0' ? '127.0.0.1' : bound === '::' ? '::1' : bound;
-    const pointCode = peerPointCodes[0];
+    const pointCode = parsePointCode(peerPointCodes[0]!, variant);
     return {
       host,
       port: Number(port),

@@ -1,12 +1,14 @@
-import { listenAddress, timerSchema, z } from '../../container/index.js';
+import { timerSchema, z } from '../../container/index.js';
 import { M3UA_TIMERS } from '../../stacks/m3ua/options.js';
-import { MAX_POINT_CODE } from '../../stacks/sccp/address.js';
-import { SCCP_TIMERS } from '../../stacks/sccp/stack.js';
-import { TCP_LIMITS, TCP_TIMERS } from '../../stacks/transport/tcp-options.js';
+import { expectedPointCode, readPointCode, VARIANTS, type PointCodeSpelling } from '../../stacks/mtp/point-code.js';
+import { SCCP_TIMERS } from '../../stacks/sccp/settings.js';
+import { checkM3ua } from './m3ua-checks.js';
+import { m3uaConfig, routingKey, trafficMode, uint32 } from './m3ua-config.js';
+import { pointCode, pointCodesIn } from './point-code.js';
+import { sccpConfig } from './sccp-config.js';
+import { checkTransport, sctpConfig, transportKeys, TRANSPORT_TIMERS } from './sctp-config.js';
 
 const upTo = (max: number): z.ZodInt => z.int().min(0).max(max);
-const POINT_CODE = `Expected an ITU point code, as a whole number from 0 to ${MAX_POINT_CODE}`;
-const pointCode = z.int(POINT_CODE).min(0, POINT_CODE).max(MAX_POINT_CODE, POINT_CODE);
 const DIGITS = "Expected up to 32 digits in quotes, such as '447700900000'";
 
 const globalTitle = z.strictObject({
@@ -19,13 +21,12 @@ const globalTitle = z.strictObject({
   natureOfAddress: upTo(127).default(4).describe('4 is international'),
 });
 
+// Changeback belongs to a route, which may span associations.
+const { ack, aspUp, audit, beat, recovery } = M3UA_TIMERS;
+
 const association = z
   .strictObject({
-    listen: listenAddress().optional().describe('Where peers connect to us'),
-    connect: z
-      .strictObject({ host: z.string().min(1).default('127.0.0.1'), port: z.int().min(1).max(65535) })
-      .optional()
-      .describe('The peer that we connect to'),
+    ...transportKeys,
     role: z
       .enum(['asp', 'sgp'])
       .optional()
@@ -34,32 +35,44 @@ const association = z
       .array(pointCode, 'Expected a list of point codes, such as [1]')
       .min(1)
       .describe('The destinations reached through this association'),
-    routingContext: upTo(0xffffffff).optional(),
-    networkAppearance: upTo(0xffffffff).optional(),
-    trafficMode: z.enum(['override', 'loadshare', 'broadcast']).optional(),
-    aspIdentifier: upTo(0xffffffff).optional().describe('Sent in our ASPUP'),
+    routingContext: uint32.optional(),
+    networkAppearance: uint32.optional(),
+    trafficMode: trafficMode.optional(),
+    routingKey: routingKey.optional(),
+    aspIdentifier: uint32.optional().describe('Sent in our ASPUP'),
     heartbeat: z.boolean().optional().describe('Whether we send BEAT. By default an asp does'),
-    maxConnections: z.int().min(1).max(10_000).default(TCP_LIMITS.maxConnections).describe('For a listener'),
-    timers: timerSchema({ ...M3UA_TIMERS, ...TCP_TIMERS }),
+    started: z.boolean().optional().describe('With false, it stays closed'),
+    timers: timerSchema({ ack, aspUp, audit, beat, recovery, ...TRANSPORT_TIMERS }),
   })
-  .refine(({ listen, connect }) => !listen !== !connect, "Give either 'listen' or 'connect', and not both");
+  .superRefine(checkTransport);
 
-export const ss7Config = z
-  .strictObject({
-    pointCode: pointCode.describe('Our own point code'),
-    networkIndicator: upTo(3).default(2).describe('0 is international, 2 is national'),
-    globalTitle: globalTitle.optional().describe('Our own global title. With one, our addresses route on it'),
-    defaultRoute: pointCode.optional().describe('The point code for messages whose called address has none'),
-    associations: z
-      .record(z.string().min(1), association)
-      .refine((all) => Object.keys(all).length > 0, 'Give at least one association'),
-    timers: timerSchema(SCCP_TIMERS),
-  })
-  .refine(
-    ({ defaultRoute, associations }) =>
-      defaultRoute === undefined ||
-      Object.values(associations).some((one) => one.peerPointCodes.includes(defaultRoute)),
-    { path: ['defaultRoute'], error: "No association leads there. Add it to an association's peerPointCodes" },
-  );
+const keys = z.strictObject({
+  variant: z.enum(VARIANTS).default('itu').describe('The width of point codes, and the form of SCCP addresses'),
+  pointCode: pointCode.optional().describe('Our own point code'),
+  networkIndicator: upTo(3).default(2).describe('0 is international, 2 is national'),
+  globalTitle: globalTitle.optional().describe('Our own global title. With one, our addresses route on it'),
+  defaultRoute: pointCode.optional().describe('The point code for messages whose called address has none'),
+  associations: z
+    .record(z.string().min(1), association)
+    .optional()
+    .describe('The short form: each is a transport, an ASP, an application server and its routes'),
+  sctp: sctpConfig,
+  m3ua: m3uaConfig,
+  sccp: sccpConfig,
+  timers: timerSchema(SCCP_TIMERS),
+});
 
-export type Ss7Config = z.output<typeof ss7Config>;
+export type Ss7Config = z.output<typeof keys>;
+export type AssociationConfig = z.output<typeof association>;
+
+export const ss7Config = keys.superRefine((config, context) => {
+  // What is wrong within a part is enough to mend first.
+  if (context.issues.length > 0) return;
+  const report = (path: readonly PropertyKey[], message: string): void =>
+    context.addIssue({ code: 'custom', path: [...path], message });
+  for (const [path, spelling] of pointCodesIn(keys, config)) {
+    if (readPointCode(spelling as PointCodeSpelling, config.variant) !== undefined) continue;
+    report(path, `${expectedPointCode(config.variant)}. For another kind, set 'variant'`);
+  }
+  if (context.issues.length === 0) checkM3ua(config, report);
+});

@@ -26,6 +26,10 @@ export function* pointCodesIn(schema: z.core.$ZodType, value: unknown, path: Pat
     yield [path, value];
   } else if ('innerType' in def) {
     yield* pointCodesIn(def.innerType, value, path);
+  } else if (def.type === 'union') {
+    for (const option of def.options) yield* pointCodesIn(option, value, path);
+  } else if (typeof value !== 'object') {
+    return;
   } else if (def.type === 'object' || def.type === 'record' || def.type === 'array') {
     for (const [key, item] of Object.entries(value)) {
       const inner = def.type === 'object' ? def.shape[key] : def.type === 'record' ? def.valueType : def.element;

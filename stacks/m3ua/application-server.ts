@@ -8,6 +8,7 @@ import { Backlog } from './backlog.js';
 import { LoadShare, type Carrier, type ShareHost } from './load-share.js';
 import type { Member } from './member.js';
 import { M3UA_TIMERS, type AsOptions, type M3uaTimer } from './options.js';
+import type { TrafficMode } from './parameters.js';
 
 /** An application server, ours or the peer's, and the links that serve it at present. */
 export class ApplicationServer implements AsHost, Carrier {
@@ -21,7 +22,7 @@ export class ApplicationServer implements AsHost, Carrier {
   readonly backlog: Backlog;
   /** For replies whose own ASP has gone. */
   readonly share: LoadShare;
-  readonly broadcasts: boolean;
+  broadcasts = false;
   private readonly group = new AsState(this);
 
   /** @param registered a peer's routing key made it, and not the configuration. */
@@ -36,7 +37,12 @@ export class ApplicationServer implements AsHost, Carrier {
     this.timers = timerValues(M3UA_TIMERS, options.timers);
     this.backlog = new Backlog(counters);
     this.share = new LoadShare(host);
-    this.broadcasts = options.trafficMode === 'broadcast' && (options.role === 'sgp' || options.double === true);
+  }
+
+  /** With none configured, it is what its active ASPs asked for. */
+  get trafficMode(): TrafficMode | undefined {
+    const { trafficMode, separate } = this.options;
+    return trafficMode ?? (separate ? undefined : this.active.find(({ askedMode }) => askedMode)?.askedMode);
   }
 
   get pending(): boolean {
@@ -71,6 +77,7 @@ export class ApplicationServer implements AsHost, Carrier {
       member.environment.log.info(fields, member.carries ? 'M3UA is active' : 'M3UA is no longer active');
     }
     this.active = [...new Set([...this.active, ...this.members])].filter(({ carries }) => carries);
+    this.broadcasts = this.trafficMode === 'broadcast' && this.active[0]?.link.sgp !== undefined;
     this.share.update(this.active.length > 0 ? [this.carriersOf(this.active)] : [], !this.options.separate);
     this.host.core.changed();
   }

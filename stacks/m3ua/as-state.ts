@@ -52,7 +52,7 @@ export class AsState {
 
   /** Call it after a member's state has changed and the member has its acknowledgement. */
   update(member: Member): void {
-    const { trafficMode, minActive = 1 } = this.environment.options;
+    const { trafficMode = member.askedMode, minActive = 1 } = this.environment.options;
     const up = member.remote !== 'down';
     const joins = up && !this.members.has(member);
     if (up) this.members.add(member);

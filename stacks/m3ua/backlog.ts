@@ -6,6 +6,8 @@ import { M3UA_LIMITS, type M3uaCounters } from './options.js';
 export class Backlog {
   private transfers: MtpTransfer[] = [];
   private bytes = 0;
+  /** Where its messages are going. */
+  readonly dpcs = new Set<number>();
 
   constructor(private readonly counters: M3uaCounters) {}
 
@@ -21,6 +23,7 @@ export class Backlog {
     }
     this.transfers.push({ ...transfer, data: Buffer.from(data) });
     this.bytes += data.length;
+    this.dpcs.add(dpc);
     this.counters.queued++;
   }
 
@@ -30,6 +33,7 @@ export class Backlog {
     const { queued, discarded } = counters;
     this.transfers = [];
     this.bytes = 0;
+    this.dpcs.clear();
     for (const transfer of transfers) {
       try {
         send(transfer);

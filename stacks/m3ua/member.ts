@@ -8,7 +8,7 @@ import type { M3uaMessage } from './codec.js';
 import type { DataScope } from './data.js';
 import type { LinkHost } from './hosts.js';
 import type { Link } from './link.js';
-import { REGISTRATION_STATUSES, type Status } from './parameters.js';
+import { REGISTRATION_STATUSES, type Status, type TrafficMode } from './parameters.js';
 
 type State = 'down' | 'registering' | 'inactive' | 'active' | 'standby';
 type Event = 'up' | 'down' | 'registered' | 'ASPAC_ACK' | 'ASPIA_ACK' | 'displaced' | 'needed';
@@ -67,6 +67,8 @@ export class Member implements MtpPath {
   stateTimer: Timer | undefined = undefined;
   /** The peer's state, where it is the ASP. */
   remote: 'down' | 'inactive' | 'active' = 'down';
+  /** What the peer's ASPAC asked for. */
+  askedMode: TrafficMode | undefined = undefined;
   /** Whether it takes our traffic. Its application server keeps this true. */
   carries = false;
   /** The routing contexts of our ASPAC and of the peer's. */

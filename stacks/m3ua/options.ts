@@ -86,8 +86,7 @@ export interface RouteOptions {
 
 /** The short form: an ASP, an application server of the same name, and its routes. */
 export interface PeerOptions
-  extends AspOptions,
-    Pick<AsOptions, 'role' | 'routingContext' | 'networkAppearance' | 'trafficMode' | 'routingKey'> {
+  extends AspOptions, Pick<AsOptions, 'role' | 'routingContext' | 'networkAppearance' | 'trafficMode' | 'routingKey'> {
   /** The destinations that are reached through this peer. */
   readonly pointCodes: readonly number[];
 }

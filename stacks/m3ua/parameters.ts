@@ -187,11 +187,30 @@ export type Status = keyof typeof STATUSES;
 
 /** §3.6.2, in the order of their codes. */
 export const REGISTRATION_STATUSES = [
-  'registered', 'unknown', 'invalidDpc', 'invalidNetworkAppearance', 'invalidRoutingKey', 'permissionDenied', 'cannotSupportUniqueRouting', 'notProvisioned', 'insufficientResources', 'unsupportedParameter', 'unsupportedTrafficMode', 'changeRefused', 'alreadyRegistered',
+  'registered',
+  'unknown',
+  'invalidDpc',
+  'invalidNetworkAppearance',
+  'invalidRoutingKey',
+  'permissionDenied',
+  'cannotSupportUniqueRouting',
+  'notProvisioned',
+  'insufficientResources',
+  'unsupportedParameter',
+  'unsupportedTrafficMode',
+  'changeRefused',
+  'alreadyRegistered',
 ] as const;
 
 /** §3.6.4, likewise. */
-export const DEREGISTRATION_STATUSES = ['deregistered', 'unknown', 'invalidRoutingContext', 'permissionDenied', 'notRegistered', 'aspActive'] as const;
+export const DEREGISTRATION_STATUSES = [
+  'deregistered',
+  'unknown',
+  'invalidRoutingContext',
+  'permissionDenied',
+  'notRegistered',
+  'aspActive',
+] as const;
 
 const maskedPointCode = record({ mask: u8, pointCode: u24 });
 const routingContext = { tag: 0x0006, format: listOf(u32) };

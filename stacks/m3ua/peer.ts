@@ -97,7 +97,8 @@ export class Peer implements LinkHost {
     const { name, endpoint, started = true } = this.options;
     const connections = [...this.links].map(({ association, state }) => ({ remote: association.remote, state }));
     const ases = this.servers.map(({ options }) => options.name);
-    const known = { name, address: endpoint.address, role: this.mode.role, started, ases, connections };
+    const { address, paths } = endpoint;
+    const known = { name, address, paths, role: this.mode.role, started, ases, connections };
     if (connections.some(({ state }) => state === 'active')) return { ...known, state: 'active' };
     const [link] = this.links;
     if (link) return { ...known, state: 'inactive', reason: link.obstacle };

@@ -90,6 +90,11 @@ export class Router implements ShareHost {
     return undefined;
   }
 
+  /** Whether any route to it has an active ASP. */
+  isOpen(dpc: number): boolean {
+    return this.destinations.get(dpc)?.routes.some(({ share }) => share.usable) ?? false;
+  }
+
   /** Works out the carriers and the state of these destinations. */
   refresh(destinations: Iterable<Destination>): DestinationChange[] {
     const changes: DestinationChange[] = [];
@@ -131,7 +136,9 @@ export class Router implements ShareHost {
     const none = this.destinations.has(dpc)
       ? 'none of its routes is for this originating point code and service indicator'
       : 'no association has it among its peer point codes, and no M3UA route leads there';
-    return new UnavailableError(`No route to point code ${dpc}: ${servers ? obstacles(servers, this.statusOf) : none}.`);
+    return new UnavailableError(
+      `No route to point code ${dpc}: ${servers ? obstacles(servers, this.statusOf) : none}.`,
+    );
   }
 
   /** A reply to a connection that has gone must not reach the strangers on its listener. */

@@ -98,6 +98,7 @@ export class SgpSide {
     }
     for (const member of members) {
       if (state === 'active' && member.server.options.mirrors) member.outbound.routingContext = routingContext?.[0];
+      if (typeof request.trafficMode === 'string') member.askedMode = request.trafficMode;
       member.setRemote(state);
     }
   }
@@ -118,7 +119,7 @@ export class SgpSide {
     const fitting = named.filter(
       ({ server }) =>
         trafficMode === undefined ||
-        (typeof trafficMode === 'string' && trafficMode === (server.options.trafficMode ?? trafficMode)),
+        (typeof trafficMode === 'string' && trafficMode === (server.trafficMode ?? trafficMode)),
     );
     if (fitting.length < named.length) link.refuse('unsupportedTrafficMode');
     return fitting;

@@ -10,7 +10,7 @@ import { expand, M3UA_TIMERS, M3uaCounters, type M3uaLayout, type M3uaOptions } 
 import { modeOf, Peer } from './peer.js';
 import { Registrar } from './registrar.js';
 import { Router, type Destination, type DestinationChange, type RouteEntry } from './router.js';
-import { destinationStatus, serverStatus, type AspStatus, type M3uaView } from './status.js';
+import { destinationStatus, serverStatus, type AspStatus, type AsStatus, type M3uaView } from './status.js';
 
 /** M3UA (RFC 4666) as a provider of the MTP service. It can start again after a stop, and keeps its users. */
 export class M3uaStack implements MtpProvider {
@@ -89,6 +89,10 @@ export class M3uaStack implements MtpProvider {
     return [...this.peers.values()].map((peer) => peer.status());
   }
 
+  serverStatus(): AsStatus[] {
+    return this.servers().map((server) => serverStatus(server, this.peers));
+  }
+
   view(): M3uaView {
     const ases = new Map(this.servers().map((server) => [server, serverStatus(server, this.peers)]));
     const destinations = [...this.router.destinations.values()].map((destination) =>
@@ -155,8 +159,9 @@ export class M3uaStack implements MtpProvider {
   ): void {
     const changes = [...lost, ...this.router.refresh(destinations)];
     // What has waited goes first, by whichever route is now open, so that nothing overtakes it.
-    for (const { backlog, log } of [...retired, ...this.servers()]) {
-      const discarded = backlog.length > 0 ? backlog.drain((transfer) => this.router.transfer(transfer)) : 0;
+    for (const { backlog, log, pending } of [...retired, ...this.servers()]) {
+      if (backlog.length === 0 || (pending && ![...backlog.dpcs].some((dpc) => this.router.isOpen(dpc)))) continue;
+      const discarded = backlog.drain((transfer) => this.router.transfer(transfer));
       if (discarded > 0) log.warn({ discarded }, 'no ASP became active in time, so queued messages were discarded');
     }
     this.network.announce(changes);

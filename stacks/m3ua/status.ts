@@ -1,3 +1,4 @@
+import type { Path } from '../transport/association.js';
 import type { ApplicationServer } from './application-server.js';
 import type { TrafficMode } from './parameters.js';
 import type { Peer } from './peer.js';
@@ -13,6 +14,8 @@ export interface AspStatus {
   /** Why it is not active. */
   readonly reason?: string;
   readonly ases: readonly string[];
+  /** Over SCTP, how each of the peer's addresses stands. */
+  readonly paths?: readonly Path[];
   readonly connections: readonly { readonly remote: string; readonly state: string }[];
 }
 
@@ -46,8 +49,8 @@ export interface M3uaView {
 }
 
 export function serverStatus(server: ApplicationServer, peers: ReadonlyMap<string, Peer>): AsStatus {
-  const { name, trafficMode, routingContext } = server.options;
-  const { state, registered, backlog } = server;
+  const { name, routingContext } = server.options;
+  const { state, registered, backlog, trafficMode } = server;
   const members = [...server.members];
   const names = new Set([...server.options.asps, ...members.map(({ environment }) => environment.options.name)]);
   const asps = [...names].map((asp): AsStatus['asps'][number] => {
@@ -70,7 +73,10 @@ export function serverStatus(server: ApplicationServer, peers: ReadonlyMap<strin
 }
 
 /** Why none of these application servers takes traffic for a destination. */
-export function obstacles(servers: Iterable<ApplicationServer>, statusOf: (one: ApplicationServer) => AsStatus): string {
+export function obstacles(
+  servers: Iterable<ApplicationServer>,
+  statusOf: (one: ApplicationServer) => AsStatus,
+): string {
   return [...servers]
     .map(statusOf)
     .map(({ name, state, reason }) =>

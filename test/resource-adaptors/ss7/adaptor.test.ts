@@ -25,7 +25,8 @@ const tools = { listen: { port: 0 }, peerPointCodes: [1], routingContext: 101, n
 
 function entity() {
   const [clock, log] = [new FakeClock(), recordingLog()];
-  const adaptor = Ss7Adaptor.create({ name: 'ss7', clock, log, listenPort: (port: number) => port } as any);
+  const alarms = { raise: () => undefined, clear: () => undefined };
+  const adaptor = Ss7Adaptor.create({ name: 'ss7', clock, log, alarms, listenPort: (port: number) => port } as any);
   made.push(adaptor);
   const sccp: SccpProvider = adaptor.link!(undefined as never);
   const activate = async (associations: object = { tools }, more: object = {}) => {
@@ -136,7 +137,7 @@ test.each([
 test('the manual has a valid example, and the timers and limits of the code', () => {
   const { type, config } = parse(docExample('ss7.md', 'entity')).adaptors.ss7;
   expect(type).toBe(Ss7Adaptor.type);
-  expect(Ss7Adaptor.config.parse(config).associations.stp.timers.beat).toBe(5000);
+  expect(Ss7Adaptor.config.parse(config).associations!.stp.timers.beat).toBe(5000);
   const page = docPage('ss7.md').replace(/ +/g, ' ');
   for (const [name, spec] of Object.entries({ ...M3UA_TIMERS, ...TCP_TIMERS, ...SCCP_TIMERS })) {
     const [usual, min, max] = [spec.default, spec.min, spec.max].map(formatDuration);
