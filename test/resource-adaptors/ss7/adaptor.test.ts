@@ -8,8 +8,8 @@ import { Ss7Adaptor, type SccpProvider, type Unitdata } from '../../../resource-
 import { encodeM3ua, M3UA_FRAMING } from '../../../stacks/m3ua/codec.js';
 import { M3UA_TIMERS } from '../../../stacks/m3ua/options.js';
 import { decodeSccp, encodeSccp } from '../../../stacks/sccp/codec.js';
-import { REASSEMBLY_LIMITS } from '../../../stacks/sccp/segmentation.js';
-import { SCCP_TIMERS } from '../../../stacks/sccp/stack.js';
+import { REASSEMBLY_LIMITS } from '../../../stacks/sccp/reassembly.js';
+import { SCCP_TIMERS } from '../../../stacks/sccp/settings.js';
 import { TCP_LIMITS, TCP_TIMERS } from '../../../stacks/transport/tcp-options.js';
 import { corpusPath } from '../../support/corpus.js';
 import { docExample, docPage } from '../../support/docs.js';
