@@ -47,6 +47,9 @@ const OVERRIDES = new Map<Schema, fc.Arbitrary<unknown>>([
   [common.Apn, fc.constantFrom('internet', 'ims.example')],
   [common.DiameterIdentity, fc.constant('node.example.org')],
   [common.GsnAddress, fc.constant('04c0000201')],
+  // tshark reads only the first octet of these, and none of the reserved ones.
+  [common.ExtTeleserviceCode, arbitraryOf(common.TeleserviceCode)],
+  [common.ExtBearerServiceCode, arbitraryOf(common.BearerServiceCode)],
   // With no extType, since tshark warns of a private value that it has no schema for.
   [common.PrivateExtension, fc.constant({ extId: '1.2.3' })],
   [common.ExternalSignalInfo, fc.constant({ protocolId: 'gsm0408', signalInfo: '0401a0', extensionContainer: {} })],
@@ -74,6 +77,8 @@ export interface MapCase {
 }
 
 export interface FamilyOptions {
+  /** A context that another module declares with the family's operations, by its exported name there. */
+  alsoIn?: { module: string; name: string };
   /** What tshark gets in place of a generated member, by the member's name. `undefined` leaves it out. */
   forTshark?: Record<string, unknown>;
   /** Changes a whole value for tshark, or gives `undefined` where tshark cannot read it. Say why at the call. */
@@ -120,7 +125,8 @@ function messageOf({ kind, code, context, parameter }: MapCase, value: unknown, 
   const fields = { invokeId: 1, parameter: parameter.codec.encode(value) };
   const component = { kind, ...fields, last: true, operation: code, error: code } as Component;
   const id = Buffer.from([1, index >> 16, index >> 8, index]);
-  const applicationContext = context.oid;
+  // Short messages have one context name in version 1, whichever way they go.
+  const applicationContext = context.oid.replace(/\.25\.1$/, '.21.1');
   // Version 1 is named too, since tshark otherwise reads a message in the version of the one before.
   if (kind === 'invoke')
     return encodeTcap({
@@ -185,7 +191,15 @@ async function contextsOf(folder: string): Promise<ApplicationContext[]> {
 
 /** Tests the argument and result of every operation that stacks/map/FOLDER/index.ts has, in every version. */
 export async function describeMapFamily(folder: string, options: FamilyOptions = {}): Promise<void> {
-  const cases = casesOf(await contextsOf(folder));
+  const contexts = await contextsOf(folder);
+  if (options.alsoIn) {
+    const other: ApplicationContext = (await import(`../../stacks/map/${options.alsoIn.module}.js`))[
+      options.alsoIn.name
+    ];
+    const own = contexts.flatMap(({ operations }) => [...operations.values()]);
+    contexts.push({ ...other, operations: new Map([...other.operations].filter(([, one]) => own.includes(one))) });
+  }
+  const cases = casesOf(contexts);
   describe(folder, () => describeCases(cases, options));
 }
 

@@ -24,7 +24,8 @@ import { spanning } from '../common/versions.js';
 // Asking the HLR where a subscriber is: TS 29.002 §17.7.6, and GSM 09.02.
 
 export const SmDeliveryTimerValue = asn.integer({ range: [30, 600] });
-export const CorrelationId = asn.sequence({ hlrId: opt(0, HlrId), sipUriA: opt(1, text()), sipUriB: at(2, text()) });
+/** The standard makes `sipUriB` mandatory, but jSS7 sends the HLR id alone. */
+export const CorrelationId = asn.sequence({ hlrId: opt(0, HlrId), sipUriA: opt(1, text()), sipUriB: opt(2, text()) });
 
 const question = {
   msisdn: at(0, IsdnAddressString),
