@@ -21,6 +21,11 @@ adaptors:
         simulator:
           listen: { port: 2905 }
           peerPointCodes: [3]
+        # For USSD push. Every simulator hears it, and the one that has the handset answers.
+        handsets:
+          listen: { port: 2907 }
+          peerPointCodes: [4]
+          trafficMode: broadcast
         # For your own tools, which may leave out the routing context and the network appearance.
         tools:
           listen: { port: 2906 }
@@ -58,6 +63,10 @@ services:
   ussd-gateway:
     priority: -1000
     config:
+      # POST /api/v1/ussd/push
+      push:
+        number: '447700900998'
+        pointCode: 4
       rules:
         - code: '*150#'
           url: http://127.0.0.1:${offset:8081}/ussd

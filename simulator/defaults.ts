@@ -11,6 +11,10 @@ export const SIMULATOR = {
   nodeSsn: 147,
   /** Ours: the HLR's. */
   ssn: 6,
+  mscSsn: 8,
+  /** The listener on which every simulator hears what the node starts, and their point code there. */
+  pushPort: 2907,
+  pushPointCode: 4,
   msisdn: '447700900001',
   /** The wait for a screen. */
   timeoutMs: 30_000,

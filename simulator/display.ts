@@ -40,3 +40,8 @@ export function drawScreen(msisdn: string, { kind, text }: Screen): string {
     .map((line) => `  ${line}\n`)
     .join('');
 }
+
+/** As `drawScreen`, for a session that the node pushed, which has no last screen of its own. */
+export function drawPushed(msisdn: string, screen: Screen): string {
+  return screen.kind === 'final' ? '' : drawScreen(msisdn, screen);
+}

@@ -50,7 +50,7 @@ export class MobileNetwork {
     this.tcap = new TcapStack({ sccp: home?.screen(sccp) ?? sccp, clock, log, timers: { idle: IDLE_MS } });
     this.map = new MapStack({ tcap: this.tcap, log });
     this.map.bind(options.ownSsn ?? SIMULATOR.ssn, home);
-    if (home) this.map.bind(SIMULATOR.mscSsn, home);
+    if (home && options.ownSsn !== SIMULATOR.mscSsn) this.map.bind(SIMULATOR.mscSsn, home);
   }
 
   /** `number` is international, with or without its `+`. */

@@ -9,7 +9,7 @@ import {
 import type { UssdArgument, UssdResult } from '../stacks/map/ussd-types.js';
 import { MAX_USSD_OCTETS, ussdLength } from '../stacks/sms/ussd-text.js';
 import type { Invoke } from '../stacks/tc-user/dialog.js';
-import { DialogEndedError, OperationError, RejectError } from '../stacks/tc-user/errors.js';
+import { DialogEndedError, OperationError, RejectError, type DialogEnding } from '../stacks/tc-user/errors.js';
 
 /** Screens that may wait unread in one session. */
 export const MAX_UNREAD_SCREENS = 64;
@@ -49,7 +49,7 @@ function causeOf(error: unknown): string {
   return error instanceof TsleeError ? error.code : 'fault';
 }
 
-/** One USSD session, as the subscriber who dialled it sees it. */
+/** One USSD session, as the subscriber sees it. With nothing `dialled`, the node pushed it. */
 export class UssdSession {
   /** Never rejects. */
   readonly ended: Promise<Ending>;
@@ -62,13 +62,17 @@ export class UssdSession {
 
   constructor(
     private readonly dialog: MapDialog,
-    dialled: UssdArgument,
+    dialled: UssdArgument | undefined,
     clock: Clock,
     private readonly timeoutMs: number,
   ) {
     this.ended = new Promise((resolve) => (this.announce = resolve));
     this.patience = clock.timer(() => this.fail('timeout', `The node sent no screen in ${timeoutMs / 1000} s.`));
     this.patience.start(timeoutMs);
+    if (!dialled) {
+      dialog.user = { onInvoke: (invoke) => this.onInvoke(invoke), onEnded: (ending) => this.onPushEnded(ending) };
+      return;
+    }
     // However the dialog ends, that also settles the operation below.
     dialog.user = { onInvoke: (invoke) => this.onInvoke(invoke), onEnded: () => undefined };
     dialog.invoke(ProcessUnstructuredSsRequest, dialled).then(
@@ -107,7 +111,8 @@ export class UssdSession {
     this.finish({ kind: 'failed', cause, text });
   }
 
-  private onInvoke(invoke: Invoke): void {
+  /** Shows the node's screen. */
+  onInvoke(invoke: Invoke): void {
     const isQuestion = invoke.operation === UnstructuredSsRequest;
     const open = this.dialog.tc.state !== 'closed';
     if (!isQuestion && invoke.operation !== UnstructuredSsNotify) return open ? this.dialog.reject(invoke) : undefined;
@@ -125,6 +130,14 @@ export class UssdSession {
     const reader = this.readers.shift();
     if (reader) reader(screen);
     else this.unread.push(screen);
+  }
+
+  private onPushEnded(ending: DialogEnding): void {
+    if (ending.reason === 'peerClosed') return this.finish({ kind: 'final', text: '' });
+    // Our own abort names its ending itself.
+    if (ending.reason === 'aborted' && !ending.detail) return;
+    const error = new DialogEndedError(ending);
+    this.finish({ kind: 'failed', cause: causeOf(error), text: error.message });
   }
 
   private finish(ending: Ending): void {

@@ -30,7 +30,8 @@ function namesFile([first, ...rest]: string[]): boolean {
 }
 
 export function register(program: Command): void {
-  const jsonl = (about: string): Option => new Option('--jsonl', about).conflicts(['json', 'app', 'acn', 'variant', 'tree']);
+  const jsonl = (about: string): Option =>
+    new Option('--jsonl', about).conflicts(['json', 'app', 'acn', 'variant', 'tree']);
 
   program
     .command('decode')
@@ -39,7 +40,9 @@ export function register(program: Command): void {
     .argument('[hex...]', 'the message; if absent, it is read from the input')
     .option('--json', "print JSON, which 'encode' takes; for a capture, a line a message")
     .addOption(new Option('--tree', "for a capture, show each message's fields under its line").conflicts('json'))
-    .addOption(new Option('--variant <name>', 'the form of point codes and addresses').choices(['itu', 'ansi', 'japan']))
+    .addOption(
+      new Option('--variant <name>', 'the form of point codes and addresses').choices(['itu', 'ansi', 'japan']),
+    )
     .option('--app <name>', 'the application in TCAP, such as map')
     .option('--acn <oid>', 'the application context, for a message that names none')
     .addOption(jsonl('turn each input line {id, layer, hex, hint} into {id, value} or {id, error}'))

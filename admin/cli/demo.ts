@@ -1,6 +1,8 @@
 import { basename, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { demoTour } from '../../simulator/demo-tour.js';
+import { answerPush, Standby } from '../../simulator/standby.js';
+import type { UssdSession } from '../../simulator/ussd-session.js';
 import type { ApiServer } from '../api/server.js';
 import type { Node } from '../node/node.js';
 import type { RunFlags } from './node-commands.js';
@@ -35,18 +37,42 @@ function whatToTry(portOffset: number, simulatorPort: number, data: string): str
   return `\nThe node keeps running until you press Ctrl-C. Try these in another terminal:\n\n${list}\n`;
 }
 
+function listener(node: Node, association: string): { host: string; port: number } | undefined {
+  const [, host, port] = /^\[?(.*?)]?:(\d+)$/.exec(node.listening().get(`ss7.${association}`) ?? '') ?? [];
+  return host === undefined ? undefined : { host, port: Number(port) };
+}
+
+/** Keeps a simulated HLR and its handsets connected until the node stops. Gives whether they are. */
+async function takePushes(node: Node, signal: AbortSignal, write: (text: string) => void): Promise<boolean> {
+  const address = listener(node, 'handsets');
+  if (!address) return false;
+  const onPush = (msisdn: string, session: UssdSession): void => void answerPush(msisdn, session, write);
+  const standby = new Standby({ ...address, home: { onPush } });
+  await standby.start();
+  if (signal.aborted) await standby.stop();
+  else signal.addEventListener('abort', () => void standby.stop());
+  return true;
+}
+
+const pushHint = (url: string, data: string): string =>
+  '  # Push a question to a simulated handset: to yours, if you have one open\n' +
+  `  curl ${url}/api/v1/ussd/push -H "Authorization: Bearer $(cat ${typed(resolve(data, 'admin-token'))})" \\\n` +
+  `    -H 'Content-Type: application/json' -d '{"to": "+447700900001", "ask": "Tea? 1 Yes 2 No"}'\n\n`;
+
 async function showAround(node: Node, signal: AbortSignal, { url, access }: ApiServer, data: string): Promise<void> {
   const write = (text: string): void => void process.stdout.write(text);
   const link = `Open the console: ${url}/#login=${access.codes.issue(access.tokens.first).secret}\n`;
   write(link);
-  const [, host, port] = /^\[?(.*?)]?:(\d+)$/.exec(node.listening().get('ss7.simulator') ?? '') ?? [];
-  if (port === undefined) return write("There is no tour, since the association 'simulator' is not listening.\n");
+  const address = listener(node, 'simulator');
+  if (!address) return write("There is no tour, since the association 'simulator' is not listening.\n");
+  let hint = '';
   try {
-    await demoTour({ host, port: Number(port), write, signal, pauseMs: process.stdout.isTTY ? READING_PAUSE_MS : 0 });
+    if (await takePushes(node, signal, write)) hint = pushHint(url, data);
+    await demoTour({ ...address, write, signal, pauseMs: process.stdout.isTTY ? READING_PAUSE_MS : 0 });
   } catch (err) {
     if (!signal.aborted) node.log.error({ err }, 'the tour failed');
   }
-  if (!signal.aborted) write(whatToTry(node.container.portOffset, Number(port), data) + link);
+  if (!signal.aborted) write(whatToTry(node.container.portOffset, address.port, data) + hint + link);
 }
 
 export function demo(flags: RunFlags): Promise<void> {

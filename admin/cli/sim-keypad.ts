@@ -3,7 +3,7 @@ import { messageOf } from '../../base/errors.js';
 import { converse } from '../../simulator/conversation.js';
 import { drawScreen, printable } from '../../simulator/display.js';
 import type { Handset } from '../../simulator/mobile-network.js';
-import { checkUssdText, isEnding, type Ending } from '../../simulator/ussd-session.js';
+import { checkUssdText, isEnding, type Ending, type Screen, type UssdSession } from '../../simulator/ussd-session.js';
 
 /** The standard input, a line at a time. */
 export class Keypad {
@@ -57,15 +57,18 @@ export class Keypad {
   }
 }
 
-/** Lets a person go through one session. An empty line or Ctrl-C hangs up. */
 export async function playSession(handset: Handset, code: string, keypad: Keypad): Promise<Ending> {
-  const session = handset.dial(code);
+  return play(handset.dial(code), keypad, (screen) => drawScreen(handset.msisdn, screen));
+}
+
+/** Lets a person go through one session. An empty line or Ctrl-C hangs up. */
+export async function play(session: UssdSession, keypad: Keypad, draw: (screen: Screen) => string): Promise<Ending> {
   keypad.onCancel = () => session.hangUp();
   try {
     return await converse(session, {
       see(screen) {
         if (isEnding(screen)) keypad.withdraw();
-        process.stdout.write(drawScreen(handset.msisdn, screen));
+        process.stdout.write(draw(screen));
       },
       async answer() {
         for (;;) {

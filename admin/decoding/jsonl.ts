@@ -44,7 +44,7 @@ export function answerLine(direction: Direction, line: string): string {
     id = JSON.stringify(row.id ?? null);
     const layer = layerNamed(textIn(row, 'layer'));
     if (direction === 'encode')
-      return answer('hex', encodeMessage(layer, objectOf(row.value, "'value'")).toString('hex'));
+      return answer('hex', encodeMessage(layer, objectOf(row.value, "'value'"), hintIn(row)).toString('hex'));
     return answer('value', decodeMessage(layer, parseHex(textIn(row, 'hex')), hintIn(row)));
   } catch (error) {
     return answer('error', messageOf(error));

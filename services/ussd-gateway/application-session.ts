@@ -15,10 +15,16 @@ export interface Caller {
   readonly networkCode: string;
 }
 
+/** Those after `error` are of pushes only. */
+export const REASONS = [
+  ...(['completed', 'noReply', 'hangUp', 'aborted', 'error'] as const),
+  ...(['unknownSubscriber', 'absentSubscriber', 'busy', 'barred', 'noRoute', 'hlrTimeout', 'networkError'] as const),
+] as const;
+
 /** How a session ended. */
 export interface Outcome {
   readonly status: 'Success' | 'Incomplete' | 'Failed';
-  readonly reason: 'completed' | 'noReply' | 'hangUp' | 'aborted' | 'error';
+  readonly reason: (typeof REASONS)[number];
   readonly errorMessage?: string;
 }
 

@@ -13,10 +13,11 @@ interface Checked {
   readonly rules: readonly (Target & { readonly code: string })[];
   readonly paging: Paging;
   readonly menus: { readonly back: Key };
+  readonly push?: { readonly menus: Readonly<Record<string, Target>> };
 }
 
 /** Finds what is wrong only in the light of other settings. */
-export function checkSettings({ rules, paging, menus }: Checked, context: z.RefinementCtx): void {
+export function checkSettings({ rules, paging, menus, push }: Checked, context: z.RefinementCtx): void {
   const fail = (path: Path, message: string): void => context.addIssue({ code: 'custom', message, path });
 
   const reserved = new Map<string, string>();
@@ -53,4 +54,7 @@ export function checkSettings({ rules, paging, menus }: Checked, context: z.Refi
     codes.add(code);
     if (menu) checkMenu(menu, ['rules', index, 'menu'], 1);
   });
+  for (const [name, { menu }] of Object.entries(push?.menus ?? {})) {
+    if (menu) checkMenu(menu, ['push', 'menus', name, 'menu'], 1);
+  }
 }

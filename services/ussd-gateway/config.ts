@@ -2,6 +2,7 @@ import { defineConfig, z } from 'tslee';
 import { MAX_USSD_OCTETS } from 'tslee/sms';
 import { checkSettings } from './config-checks.js';
 import type { Key } from './pages.js';
+import { pushSettings } from './push/config.js';
 import { checkTarget, key, label, networkCode, screenText, targetFields, timeout } from './targets.js';
 
 const rule = z
@@ -46,6 +47,7 @@ const settings = z.strictObject({
       back: navigation('0', 'Back'),
     })
     .prefault({}),
+  push: pushSettings.optional().describe('Lets applications start sessions, with POST /api/v1/ussd/push'),
 });
 
 export type Settings = z.output<typeof settings>;

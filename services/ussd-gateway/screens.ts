@@ -1,12 +1,16 @@
+import { LimitError } from 'tslee';
 import type { UssdSession } from 'tslee/map';
+import { MAX_INPUTS } from './application-session.js';
 import type { Settings } from './config.js';
 import { paginate } from './pages.js';
 
 /** A handset on which a text of any length can be shown. Paging keys go no further than this. */
 export class Screens {
   constructor(
-    private readonly session: UssdSession,
+    readonly session: UssdSession,
     private readonly settings: Settings,
+    /** Given for a pushed session, to gather the replies in. */
+    private readonly pushed?: string[],
   ) {}
 
   /** Gives the first reply, on whichever page, that is not a paging key shown there. */
@@ -17,7 +21,7 @@ export class Screens {
       const reply = await this.show(pages[at]!);
       if (reply.trim() === more.key && at < pages.length - 1) at++;
       else if (reply.trim() === back.key && at > 0) at--;
-      else return reply;
+      else return this.note(reply);
     }
   }
 
@@ -28,7 +32,18 @@ export class Screens {
       const reply = await this.show(pages[at]!);
       at += reply.trim() === this.settings.paging.back.key && at > 0 ? -1 : 1;
     }
-    this.session.end(pages.at(-1));
+    const last = pages.at(-1);
+    if (!this.pushed) return this.session.end(last);
+    // Only the handset's acknowledgement tells that a push arrived.
+    if (last) await this.session.notify(last, { timeout: this.settings.replyTimeout });
+    this.session.end();
+  }
+
+  private note(reply: string): string {
+    if (this.pushed && this.pushed.push(reply) > MAX_INPUTS) {
+      throw new LimitError(`The session has had more than ${MAX_INPUTS} inputs.`);
+    }
+    return reply;
   }
 
   private show(page: string): Promise<string> {

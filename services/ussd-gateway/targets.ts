@@ -57,7 +57,7 @@ const menu: z.ZodType<Menu> = z.lazy(() =>
   }),
 );
 
-const applicationFields = {
+export const applicationFields = {
   format: z.enum(['form', 'json']).optional().describe('How requests are sent; form unless given'),
   eventUrl: url.optional().describe('Where the application is told how each session ended'),
   timeout: timeout.optional().describe('How long this application may take to answer'),

@@ -87,7 +87,7 @@ export class IpReader {
     if (!this.fragments.get(keyAt(offset))) this.unjoined++;
     this.fragments.set(keyAt(offset), { bytes: Buffer.from(part.bytes), more });
     const pieces = new Map<string, Buffer>();
-    for (let at = 0, last = false; !last; ) {
+    for (let at = 0, last = false; !last;) {
       const fragment = this.fragments.get(keyAt(at));
       if (!fragment) return undefined;
       pieces.set(keyAt(at), fragment.bytes);

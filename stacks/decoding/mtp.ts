@@ -8,9 +8,10 @@ const LINK_STATES = ['O', 'N', 'E', 'OS', 'PO', 'B'];
 const LONGEST_INDICATED = 63;
 
 /** RFC 4165 §2.3.2, from 1. */
-const M2PA_STATES = (
-  'alignment provingNormal provingEmergency ready processorOutage processorRecovered busy busyEnded outOfService'
-).split(' ');
+const M2PA_STATES =
+  'alignment provingNormal provingEmergency ready processorOutage processorRecovered busy busyEnded outOfService'.split(
+    ' ',
+  );
 
 /** By class, from type 1; those of class 0 from type 0 (RFC 3331 §3.1.4). */
 const M2UA_TYPES: Readonly<Record<number, string>> = {

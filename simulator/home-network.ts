@@ -1,0 +1,128 @@
+import { randomInt } from 'node:crypto';
+import type { Clock } from '../base/clock.js';
+import type { MapDialog } from '../stacks/map/dialog.js';
+import { MapErrors } from '../stacks/map/errors.js';
+import { SendImsi } from '../stacks/map/oam/index.js';
+import { SendRoutingInfoForSm } from '../stacks/map/sms/index.js';
+import type { MapUser } from '../stacks/map/stack.js';
+import { UnstructuredSsNotify, UnstructuredSsRequest } from '../stacks/map/ussd-operations.js';
+import type { SccpProvider, SccpUser } from '../stacks/sccp/service.js';
+import { E212, e164, type Address } from '../stacks/sms/digits.js';
+import type { Invoke } from '../stacks/tc-user/dialog.js';
+import type { ErrorDefinition } from '../stacks/tc-user/operation.js';
+import { SIMULATOR } from './defaults.js';
+import { conditionOf, imsiOf, msisdnOf, type Condition } from './subscribers.js';
+import type { UssdSession } from './ussd-session.js';
+
+/**
+ * Simulators that share a broadcasting listener all hear each question to the HLR, and the node takes the first answer.
+ * So the holder of a handset answers at once, one that plays every handset later, and one that has it switched off last.
+ */
+export const HLR_DELAYS_MS = { everyone: 300, other: 600 } as const;
+const MSC_NUMBERS = /^447700900\d{6}$/;
+
+export interface HomeOptions {
+  /** The one handset that is switched on. If absent, the whole block is. */
+  readonly holds?: string;
+  /** Whether the handset is in a session that this network does not know of. */
+  busy?(): boolean;
+  onPush(msisdn: string, session: UssdSession): void;
+}
+
+/** An HLR, and an MSC whose handsets take pushed USSD. */
+export class HomeNetwork implements MapUser {
+  /** Its own, so that of several simulators only the one that the node was sent to takes a push. */
+  readonly mscNumber = `447700900${randomInt(100_000, 1_000_000)}`;
+  private readonly engaged = new Set<string>();
+
+  constructor(
+    private readonly options: HomeOptions,
+    private readonly clock: Clock,
+    private readonly openSession: (dialog: MapDialog) => UssdSession,
+  ) {}
+
+  /** The same SCCP, deaf to what is for another simulator's MSC. */
+  screen(sccp: SccpProvider): SccpProvider {
+    const screened = (user: SccpUser): SccpUser => ({
+      onNotice: (notice) => user.onNotice(notice),
+      onUnitdata: (message) => {
+        const digits = message.called.globalTitle?.digits ?? '';
+        if (digits === this.mscNumber || !MSC_NUMBERS.test(digits)) user.onUnitdata(message);
+      },
+    });
+    return {
+      bind: (ssn, user) => sccp.bind(ssn, ssn === SIMULATOR.mscSsn ? screened(user) : user),
+      localAddress: (ssn) => sccp.localAddress(ssn),
+      send: (message) => sccp.send(message),
+      maxUnsegmented: (called, calling) => sccp.maxUnsegmented(called, calling),
+    };
+  }
+
+  onInvoke(invoke: Invoke, dialog: MapDialog): void {
+    if (dialog.tc.state === 'closed') return;
+    const { operation, argument } = invoke;
+    if (operation === UnstructuredSsRequest || operation === UnstructuredSsNotify) return this.push(invoke, dialog);
+    if (operation === SendRoutingInfoForSm) return this.query(invoke, dialog, (argument as { msisdn: Address }).msisdn);
+    if (operation === SendImsi) return this.query(invoke, dialog, argument as Address);
+    dialog.reject(invoke);
+    dialog.close();
+  }
+
+  onEnded(): void {
+    // A session hears of its own end, and a question to the HLR leaves nothing behind.
+  }
+
+  private conditionOf(msisdn: string): Condition {
+    const { holds } = this.options;
+    if (msisdn === holds) return 'present';
+    const condition = conditionOf(msisdn);
+    return holds !== undefined && condition !== 'unknown' ? 'absent' : condition;
+  }
+
+  private query(invoke: Invoke, dialog: MapDialog, { digits: msisdn }: Address): void {
+    const answer = (): void => {
+      if (dialog.ending) return;
+      const condition = this.conditionOf(msisdn);
+      if (condition === 'unknown') return refuse(invoke, dialog, MapErrors.unknownSubscriber);
+      const imsi = imsiOf(msisdn);
+      if (invoke.operation === SendImsi) dialog.respond(invoke, imsi);
+      else if (condition !== 'absent') {
+        dialog.respond(invoke, { imsi, locationInfoWithLmsi: { networkNodeNumber: e164(this.mscNumber) } });
+      } else if (dialog.context.oid.endsWith('.3')) dialog.fail(invoke, MapErrors.absentSubscriberSm);
+      else dialog.fail(invoke, MapErrors.absentSubscriber);
+      dialog.close();
+    };
+    const { holds } = this.options;
+    if (msisdn === holds) answer();
+    else this.clock.timer(answer).start(holds === undefined ? HLR_DELAYS_MS.everyone : HLR_DELAYS_MS.other);
+  }
+
+  private push(invoke: Invoke, dialog: MapDialog): void {
+    const msisdn = this.subscriberOf(dialog.openInfo?.destinationReference);
+    const condition = this.conditionOf(msisdn);
+    if (condition === 'unknown') return refuse(invoke, dialog, MapErrors.unexpectedDataValue);
+    if (condition === 'absent') return refuse(invoke, dialog, MapErrors.absentSubscriber);
+    if (condition === 'busy' || this.engaged.has(msisdn) || this.options.busy?.()) {
+      return refuse(invoke, dialog, MapErrors.ussdBusy);
+    }
+    // Accepting the dialog ahead of the reply lets the node's abort reach a subscriber who is slow.
+    if (condition === 'silent' || invoke.operation === UnstructuredSsRequest) dialog.flush();
+    if (condition === 'silent' || dialog.ending) return;
+    const session = this.openSession(dialog);
+    this.engaged.add(msisdn);
+    void session.ended.then(() => this.engaged.delete(msisdn));
+    session.onInvoke(invoke);
+    this.options.onPush(msisdn, session);
+  }
+
+  private subscriberOf(reference: Address | undefined): string {
+    const { holds } = this.options;
+    if (reference?.numberingPlan !== E212) return reference?.digits ?? '';
+    return holds !== undefined && imsiOf(holds) === reference.digits ? holds : msisdnOf(reference.digits);
+  }
+}
+
+function refuse(invoke: Invoke, dialog: MapDialog, error: ErrorDefinition): void {
+  dialog.fail(invoke, error);
+  dialog.close();
+}
