@@ -55,10 +55,6 @@ services:
   ussd-gateway:
     priority: -1000
     config:
-      # POST /api/v1/ussd/push
-      push:
-        number: '447700900998'
-        pointCode: 4
       rules:
         - code: '*150#'
           url: http://127.0.0.1:${offset:8081}/ussd

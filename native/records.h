@@ -35,6 +35,8 @@ inline Kind KindOfNotification(const uint8_t* data, size_t length) {
     case SCTP_ASSOC_CHANGE:
       if (notification.sn_assoc_change.sac_state == SCTP_RESTART) return kRestart;
       if (notification.sn_assoc_change.sac_state == SCTP_COMM_LOST) return kLost;
+      // After our own shutdown, nothing else tells that it is over.
+      if (notification.sn_assoc_change.sac_state == SCTP_SHUTDOWN_COMP) return kEnd;
   }
   return kIgnored;
 }

@@ -1,5 +1,5 @@
 import type { TimerValues } from '../../base/timer-table.js';
-import type { AdaptorContext } from '../../container/index.js';
+import type { AdaptorContext, PeerStatus } from '../../container/index.js';
 import { M3UA_CARRIAGE } from '../../stacks/m3ua/carriage.js';
 import type { Endpoint } from '../../stacks/transport/association.js';
 import { CLIENTS } from '../../stacks/transport/clients.js';
@@ -25,6 +25,21 @@ export function endpointOf(name: string, config: EndpointConfig, context: Endpoi
   };
   if (!listen) return new CLIENTS[transport](options);
   return transport === 'tcp' ? new TcpServer(options) : new SctpServer(options);
+}
+
+/** A status row for each path to a multi-homed peer. */
+export function pathStatus(endpoints: Iterable<readonly [string, { readonly endpoint: Endpoint }]>): PeerStatus[] {
+  return [...endpoints].flatMap(([name, { endpoint }]) => {
+    const states = new Map(endpoint.paths?.map(({ host, state }) => [host, state]));
+    if (states.size < 2) return [];
+    return [...states].map(([address, state]) => ({
+      name: `${name} path ${address}`,
+      up: state !== 'down',
+      state,
+      address,
+      reason: state === 'down' ? 'it does not answer heartbeats' : undefined,
+    }));
+  });
 }
 
 interface Built {
@@ -71,6 +86,10 @@ export class SctpEndpoints {
   /** The addresses of the servers that listen, by name. */
   listening(): Record<string, string> {
     return Object.fromEntries([...this.servers].map(([name, { endpoint }]) => [name, endpoint.address]));
+  }
+
+  paths(): PeerStatus[] {
+    return pathStatus(this.associations);
   }
 
   /** Stops the servers. `apply` starts them again. */

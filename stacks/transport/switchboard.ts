@@ -1,3 +1,4 @@
+import { UnavailableError } from '../../base/errors.js';
 import type { Log } from '../../base/log.js';
 import { formatAddress, type Acceptor, type Association, type AssociationUser } from './association.js';
 import type { Endpoint, HostAndPort, Path } from './association.js';
@@ -30,9 +31,11 @@ class Line implements Endpoint {
 
   async start(accept: Acceptor): Promise<void> {
     this.accept = accept;
-    const [host] = await resolveHosts([this.peer.host]);
+    const [host] = await resolveHosts([this.peer.host]).catch((cause: unknown) => {
+      throw new UnavailableError(`Cannot look up the peer '${this.peer.host}'. Give its IP address.`, { cause });
+    });
     this.host = host!;
-    if (this.accept) this.board.lines.add(this);
+    if (this.accept === accept) this.board.lines.add(this);
   }
 
   stop(): Promise<void> {
