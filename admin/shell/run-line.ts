@@ -15,6 +15,8 @@ export interface Session {
 
 const ASKS_HELP = ['help', '?', '--help', '-h'];
 
+export const wantsHelp = (words: readonly string[]): boolean => words.at(-1) === '--help';
+
 /** Tells the words that start tslee's own commands from those that only the node can know. */
 export async function ownWords({ makeProgram }: Session): Promise<Set<string>> {
   const { commands } = await makeProgram(undefined);
@@ -35,6 +37,7 @@ export async function refuseUnknown({ flags, makeProgram }: Session, [first = ''
 
 async function runUnknown(session: Session, words: readonly string[]): Promise<number> {
   if ((await ownWords(session)).has(words[0]!)) return refuseUnknown(session, words);
+  if (wantsHelp(words)) return runLine(session, ['help', ...words.slice(0, -1)]);
   for await (const code of runDeclared(session.flags, [words])) return code ?? refuseUnknown(session, words);
   return EXIT.failed;
 }

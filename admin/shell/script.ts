@@ -2,7 +2,7 @@ import { messageOf } from '../../base/errors.js';
 import { EXIT } from '../cli/exit-codes.js';
 import { LEAVING } from './commands.js';
 import { runDeclared } from './declared-lines.js';
-import { ownWords, refuseUnknown, runLine, type Session } from './run-line.js';
+import { ownWords, refuseUnknown, runLine, wantsHelp, type Session } from './run-line.js';
 import { wordsOf } from './words.js';
 
 interface Line {
@@ -26,7 +26,8 @@ function linesOf(text: string): Line[] {
 /** Gives each line's exit code in turn. Neighbouring lines that the node declares go to it together. */
 async function* outcomes(session: Session, lines: readonly Line[]): AsyncGenerator<[Line, number]> {
   const own = await ownWords(session);
-  const isDeclared = (line: Line | undefined): boolean => !!line && !line.fault && !own.has(line.words[0]!);
+  const isDeclared = (line: Line | undefined): boolean =>
+    !!line && !line.fault && !own.has(line.words[0]!) && !wantsHelp(line.words);
   for (let at = 0; at < lines.length;) {
     let end = at;
     while (isDeclared(lines[end])) end++;

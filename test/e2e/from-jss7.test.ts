@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
 import { docExample } from '../support/docs.js';
@@ -70,8 +72,9 @@ test('two nodes set up by scripts carry a session through translation, later com
   let peer = await msc(stp);
   const question = await peer.dial('*100#');
   expect(question.kind).toBe('continue');
-  const connections = async () => (await stp.get('/adaptors/ss7')).peers;
-  const [before, logged] = [await connections(), node.node.log.length];
+  const linkLog = () => [stp, node].flatMap((each) => each.node.log.filter((line) => 'association' in line));
+  const before = linkLog();
+  expect(before).not.toEqual([]);
   const later = `
     sccp rule create 9 K 18 0 0 0 1 4 33* solitary 2
     sccp set removeSpc false
@@ -79,10 +82,9 @@ test('two nodes set up by scripts carry a session through translation, later com
     m3ua as create SPARE AS mode SE rc 7
     m3ua route add SPARE 9 -1 -1`;
   for (const each of [stp, node]) expect(await script(each, later)).toMatchObject({ code: 0, stderr: '' });
-  expect(await connections()).toEqual(before);
-  expect(node.node.log.slice(logged).filter((line) => 'association' in line)).toEqual([]);
   const answer = await peer.reply(question, '1');
   expect(textOf(answer)).toMatch(/balance/i);
+  expect(linkLog()).toEqual(before);
 
   stp = await manage(await stp.killed());
   node = await manage(await node.killed());
@@ -131,8 +133,11 @@ test('entities are chosen, roles kept, a failed start undone, and help and compl
   expect(await refusal('sccp csp show')).toContain("east, west. End the line with 'stackname NAME'.");
   expect(await rows(node, 'sccp csp show stackname east')).toEqual([]);
 
-  const taken = `sctp server create S 127.0.0.1 8080 TCP stackname east\nsctp server start S stackname east`;
-  expect((await script(node, taken)).code).toBe(1);
+  const taken = `sctp server create S 127.0.0.1 2905 TCP stackname east\nsctp server start S stackname east`;
+  const holder = createServer().listen(node.node.port(2905), '127.0.0.1');
+  await once(holder, 'listening');
+  const failed = await script(node, taken).finally(() => holder.close());
+  expect(failed).toMatchObject({ code: 1, stderr: expect.stringMatching(/in use[^]*s\.txt:2:/) });
   expect(await rows(node, 'sctp server show stackname east')).toMatchObject([{ name: 'S', started: false }]);
 
   const { token } = await node.api('POST', '/tokens', { name: 'ops', role: 'operator' });
@@ -144,7 +149,7 @@ test('entities are chosen, roles kept, a failed start undone, and help and compl
   });
   await expect(rows(node, 'sccp csp delete 1 stackname west')).rejects.toThrow('This line is a change');
 
-  const help = await node.ok('shell', '-c', 'help', '-c', 'help m3ua', '-c', 'help sccp rule create');
+  const help = await node.ok('shell', '-c', 'help', '-c', 'm3ua --help', '-c', 'help sccp rule create');
   expect(help).toMatch(/also takes: sctp, m3ua, sccp[^]*m3ua route add +Send[^]*Usage: sccp rule create <id> <mask>/);
   expect(await node.get('/shell/completions?line=sctp')).toEqual(['server', 'association']);
   expect(await node.get('/shell/completions?line=sctp server start')).toEqual(['S']);

@@ -61,7 +61,13 @@ export const pointCode = (name: string, about: string): Argument<number | string
 export function choice<const Value>(name: string, about: string, values: Record<string, Value>): Argument<Value> {
   const choices = Object.keys(values);
   const folded = new Map(Object.entries(values).map(([word, value]) => [word.toLowerCase(), value]));
-  return { name, about, expected: choices.join(' or '), choices, read: (word) => folded.get(word.toLowerCase()) };
+  return {
+    name,
+    about,
+    expected: choices.join(', ').replace(/, (?=\w+$)/, ' or '),
+    choices,
+    read: (word) => folded.get(word.toLowerCase()),
+  };
 }
 
 export const flag = (name: string, about: string): Argument<boolean> =>

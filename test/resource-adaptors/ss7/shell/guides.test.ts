@@ -18,20 +18,19 @@ function examples(number: number): string[] {
   return lines.flatMap((line, at) => {
     const typed = /^\w+\(.*\)>((?:sctp|m3ua|sccp) .*)/.exec(line)?.[1];
     const next = lines[at + 1]!;
-    const goesOn =
-      line.length > 55 && /^(\d+\b(?!\.\d+\.\d+\.\d+\. |\.\d+\.\d+\. )|TCP$|Test\w+ \d|[a-z]\w+( [\w-]+)*$)/.test(next);
-    const isPageNumber = /^\d+$/.test(next) && /^Shell/.test(lines[at + 2] ?? '');
+    const goesOn = /^(\d[\d.,]*|[a-z]\w+|TCP$|Test\w+)( [\w.,-]+)*$/.test(next) && !/^[\d.]+\. /.test(next);
+    const isPageNumber = /^\d{2}$/.test(next);
     return typed ? [goesOn && !isPageNumber ? `${typed} ${next}` : typed] : [];
   });
 }
 
 (present ? describe : describe.skip)("jSS7's guides (needs TSLEE_CORPUS, with its reference folder)", () => {
   test.each([
-    [1, 35],
-    [2, 55],
-  ])('every example of guide %d parses', (number, atLeast) => {
+    [1, 40],
+    [2, 53],
+  ])('every example of guide %d parses', (number, count) => {
     const all = examples(number);
-    expect(all.length).toBeGreaterThanOrEqual(atLeast);
+    expect(all).toHaveLength(count);
     for (const line of all)
       expect([line, ss7Shell.parse(line.split(/\s+/)).effect]).toEqual([line, expect.any(String)]);
   });
@@ -50,7 +49,7 @@ function examples(number: number): string[] {
       if (before.has(made)) new Entity(before.get(made)).run(line);
       else (before.set(made, entity.written), entity.run(line));
     }
-    expect(Object.keys(entity.written.sccp.rules)).toEqual(['1', '2']);
+    expect(entity.written.sccp.rules).toMatchObject({ 1: { type: 'solitary' }, 2: { type: 'dominant', backup: 1 } });
     expect(entity.written.m3ua.ases.AS2).toMatchObject({ routingContext: 100, networkAppearance: 12 });
   });
 
