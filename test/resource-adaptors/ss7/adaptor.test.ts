@@ -26,7 +26,14 @@ const tools = { listen: { port: 0 }, peerPointCodes: [1], routingContext: 101, n
 function entity() {
   const [clock, log] = [new FakeClock(), recordingLog()];
   const alarms = { raise: () => undefined, clear: () => undefined };
-  const adaptor = Ss7Adaptor.create({ name: 'ss7', clock, log, alarms, listenPort: (port: number) => port } as any);
+  const adaptor = Ss7Adaptor.create({
+    name: 'ss7',
+    clock,
+    log,
+    alarms,
+    tap: () => undefined,
+    listenPort: (port: number) => port,
+  } as any);
   made.push(adaptor);
   const sccp: SccpProvider = adaptor.link!(undefined as never);
   const activate = async (associations: object = { tools }, more: object = {}) => {
