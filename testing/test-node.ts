@@ -23,6 +23,8 @@ import type { Store } from '../container/store/store.js';
 import { callRoute, settled, type TestReply, type TestRequest } from './management.js';
 import { parseConfig, type TestNodeOptions, type TestService } from './options.js';
 import { HttpPeer, type TestHttp } from './peers/http.js';
+import type { TestMap } from './peers/map-types.js';
+import { MapPeer } from './peers/map.js';
 import { UssdPeer, type TestSession } from './peers/ussd.js';
 import { Run } from './run.js';
 import type { Peer, Stage } from './stage.js';
@@ -43,6 +45,8 @@ export async function testNode(options: TestNodeOptions): Promise<TestNode> {
 export class TestNode {
   /** The servers that the services call, and a client that calls them. */
   readonly http: TestHttp;
+  /** The network nodes that the services open MAP dialogs with, and that open dialogs with them. */
+  readonly map: TestMap;
   /** Every line so far, of every level. */
   readonly logs: readonly TestLogLine[];
   readonly failures: readonly TestFailure[];
@@ -74,6 +78,7 @@ export class TestNode {
     const http = new HttpPeer(this.stage);
     this.http = http;
     this.ussd = new UssdPeer(this.stage);
+    this.map = new MapPeer(this.stage, this.ussd.wire);
     this.peers = [this.ussd, http];
   }
 

@@ -134,6 +134,7 @@ export class ServiceRegistry {
   private refresh(): void {
     const services = this.all();
     this.container.router.setActive(services.filter(({ active }) => active));
+    for (const entity of this.container.adaptors.all()) entity.tellOfServices();
     for (const service of services) {
       if (service.active && this.running) service.start();
       else service.stop();

@@ -1,35 +1,49 @@
+import { isDeepStrictEqual } from 'node:util';
 import {
   ConfigError,
   defineAdaptor,
   UnavailableError,
+  type Activity,
+  type ActivitySource,
   type Adaptor,
   type AdaptorContext,
+  type AdaptorStatus,
   type AdaptorType,
   type LinkUser,
 } from '../../container/index.js';
 import type { MapDialog } from '../../stacks/map/dialog.js';
 import { MapStack } from '../../stacks/map/stack.js';
+import type { Operation } from '../../stacks/tc-user/operation.js';
+import { NetworkUnstructuredSsV2 } from '../../stacks/map/ussd-operations.js';
 import { TcapStack } from '../../stacks/tcap/stack.js';
 import { Ss7Adaptor } from '../ss7/index.js';
 import { mapConfig, type MapConfig } from './config.js';
+import { declare } from './declarations.js';
 import type { MapActivity } from './map-activity.js';
 import { MapDialogEndedError } from './map-dialog.js';
-import type { MapLink, MapOpenOptions } from './map-link.js';
+import type { MapInvokeOptions, MapLink, MapOpenOptions } from './map-link.js';
 import { Reception } from './reception.js';
+import { adoptAsUssd } from './ussd-push.js';
+import { subscriberIn } from './subscriber.js';
 
 interface Running {
   readonly tcap: TcapStack;
   readonly map: MapStack;
   readonly reception: Reception;
-  readonly subsystems: readonly number[];
+  readonly config: MapConfig;
 }
+
+/** The keys that take a restart to change. */
+const fixedPart = (config: MapConfig): object => ({ ...config, protocolVersion: 0, peers: 0, screening: 0 });
 
 class MapEntity implements Adaptor<MapConfig, MapLink> {
   private running: Running | undefined;
+  private exported: readonly unknown[] = [];
 
   constructor(private readonly context: AdaptorContext) {}
 
-  activate({ ss7, subsystems, timers, maxDialogs, maxScreenOctets, protocolVersion, peers }: MapConfig): void {
+  activate(config: MapConfig): void {
+    const { ss7, subsystems, timers, maxDialogs, maxScreenOctets, protocolVersion, peers } = config;
     const { clock, log } = this.context;
     const sccp = this.context.lower(Ss7Adaptor, ss7);
     const tcap = new TcapStack({
@@ -42,7 +56,8 @@ class MapEntity implements Adaptor<MapConfig, MapLink> {
       peers,
       tap: (mode) => this.context.tap(mode),
     });
-    const map = new MapStack({ tcap, log, timers, endedError: (ending) => new MapDialogEndedError(ending) });
+    const map = new MapStack({ tcap, log, clock, timers, endedError: (ending) => new MapDialogEndedError(ending) });
+    map.configurePeers(config);
     const reception = new Reception(this.context, maxScreenOctets);
     try {
       for (const ssn of subsystems) map.bind(ssn, reception);
@@ -50,7 +65,25 @@ class MapEntity implements Adaptor<MapConfig, MapLink> {
       tcap.close();
       throw error;
     }
-    this.running = { tcap, map, reception, subsystems };
+    this.running = { tcap, map, reception, config };
+    this.servicesChanged(this.exported);
+  }
+
+  reconfigure(config: MapConfig): boolean {
+    const { running } = this;
+    if (!running || !isDeepStrictEqual(fixedPart(config), fixedPart(running.config))) return false;
+    running.map.configurePeers(config);
+    running.tcap.reconfigure(config);
+    return true;
+  }
+
+  servicesChanged(exported: readonly unknown[]): void {
+    this.exported = exported;
+    if (this.running) this.running.map.catalog = declare(this, exported, this.context.log);
+  }
+
+  status(): AdaptorStatus {
+    return { counters: this.running?.map.counters() };
   }
 
   drain(): void {
@@ -64,19 +97,56 @@ class MapEntity implements Adaptor<MapConfig, MapLink> {
   deactivate(): void {
     this.running?.tcap.close();
     this.running = undefined;
+    declare(this, [], this.context.log);
   }
 
   link(user: LinkUser): MapLink {
-    return { open: (options) => this.open(options, user) };
+    return {
+      open: (options) => this.open(options, user),
+      openUssd: (options) =>
+        this.start({ ...options, context: NetworkUnstructuredSsV2 }, user, (dialog, subscriber) =>
+          adoptAsUssd(this.context, dialog, subscriber, this.active.config.maxScreenOctets),
+        ),
+      invoke: (operation, argument, options) => this.invoke(operation, argument, options, user),
+    };
+  }
+
+  private get active(): Running {
+    if (!this.running) throw new UnavailableError(`The adaptor entity '${this.context.name}' is not active.`);
+    return this.running;
+  }
+
+  private async invoke<Result>(
+    operation: Operation<unknown, Result>,
+    argument: unknown,
+    { timeout, ...options }: MapInvokeOptions,
+    user: LinkUser,
+  ): Promise<Result> {
+    const context = options.context ?? this.active.map.catalog.usualFor(operation);
+    if (!context) {
+      throw new ConfigError(`No context has ${operation.name}. Give one as 'context', or export it from the service.`);
+    }
+    const dialog = this.open({ subscriber: subscriberIn(argument), ...options, context }, user);
+    try {
+      return await dialog.invoke(operation, argument, { timeout });
+    } finally {
+      dialog.close();
+    }
   }
 
   private open(options: MapOpenOptions, user: LinkUser): MapActivity {
-    const { running } = this;
-    if (!running) throw new UnavailableError(`The adaptor entity '${this.context.name}' is not active.`);
-    const dialog = openDialog(running, options);
+    return this.start(options, user, (dialog, subscriber) => this.active.reception.adopt(dialog, subscriber).activity);
+  }
+
+  private start<Handle extends Activity>(
+    { subscriber, ...options }: MapOpenOptions,
+    user: LinkUser,
+    adopt: (dialog: MapDialog, subscriber: string | undefined) => ActivitySource<Handle>,
+  ): Handle {
+    const dialog = openDialog(this.active, options);
     dialog.tc.tap = user.tap() ?? this.context.tap();
     try {
-      return user.attach(running.reception.adopt(dialog).activity);
+      return user.attach(adopt(dialog, subscriber));
     } catch (error) {
       dialog.abort();
       throw error;
@@ -84,20 +154,13 @@ class MapEntity implements Adaptor<MapConfig, MapLink> {
   }
 }
 
-function openDialog({ tcap, map, subsystems }: Running, options: MapOpenOptions): MapDialog {
+function openDialog({ tcap, map, config: { subsystems } }: Running, options: MapOpenOptions): MapDialog {
   const { subsystem = subsystems[0]!, destinationReference, originationReference, ...rest } = options;
   if (!subsystems.includes(subsystem)) {
     throw new ConfigError(`The subsystem ${subsystem} is not served. Use one of ${subsystems.join(', ')}.`);
   }
   const openInfo = (destinationReference ?? originationReference) && { destinationReference, originationReference };
-  // Draining turns peers away. A session that is finishing may still need a dialog of its own.
-  const { draining } = tcap;
-  tcap.draining = false;
-  try {
-    return map.open({ ...rest, localAddress: tcap.localAddress(subsystem), openInfo });
-  } finally {
-    tcap.draining = draining;
-  }
+  return map.evenIfDraining(() => map.open({ ...rest, localAddress: tcap.localAddress(subsystem), openInfo }));
 }
 
 /** The adaptor type `map`: MAP and TCAP over an `ss7` entity. */

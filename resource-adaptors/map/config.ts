@@ -1,20 +1,22 @@
 import { timerSchema, z } from '../../container/index.js';
+import { labelOf } from '../../stacks/map/peers.js';
 import { MAP_TIMERS } from '../../stacks/map/timers.js';
 import { MAX_USSD_OCTETS } from '../../stacks/sms/index.js';
 import { DEFAULT_MAX_DIALOGS, HIGHEST_MAX_DIALOGS, TCAP_TIMERS } from '../../stacks/tcap/settings.js';
+import { areDistinct, digitPrefix, label, screening } from './screening-config.js';
 
 export const ADAPTOR_TIMERS = { ...MAP_TIMERS, idle: TCAP_TIMERS.idle };
 export const LOWEST_SCREEN_LIMIT = 20;
+export const MAX_PEERS = 1_000;
 
 const peer = z
   .strictObject({
+    name: label.optional().describe('What its counters are called'),
     pointCode: z.int().min(0).max(0xffffff).optional().describe("The peer's point code"),
-    globalTitlePrefix: z
-      .string()
-      .regex(/^\d+$/, 'Expected digits, with no +')
-      .optional()
-      .describe("How the peer's global title starts"),
-    protocolVersion: z.boolean().describe('Whether dialogue portions to this peer carry protocol-version'),
+    globalTitlePrefix: digitPrefix.optional().describe("How the peer's global title starts"),
+    protocolVersion: z.boolean().optional().describe('Whether dialogue portions to this peer carry protocol-version'),
+    maxVersion: z.int().min(1).max(4).optional().describe('The highest version of a context to use with this peer'),
+    screening: screening.optional().describe("What this peer may invoke, in place of the entity's screening"),
   })
   .refine(
     ({ pointCode, globalTitlePrefix }) => pointCode !== undefined || globalTitlePrefix !== undefined,
@@ -26,7 +28,7 @@ export const mapConfig = z.strictObject({
   subsystems: z
     .array(z.int().min(2).max(254))
     .min(1)
-    .refine((numbers) => new Set(numbers).size === numbers.length, 'List each subsystem once')
+    .refine(areDistinct, 'List each subsystem once')
     .default([8, 147])
     .describe('The subsystem numbers that it serves. Dialogs that services open use the first'),
   timers: timerSchema(ADAPTOR_TIMERS),
@@ -43,7 +45,16 @@ export const mapConfig = z.strictObject({
     .default(MAX_USSD_OCTETS)
     .describe('The longest USSD screen that the network takes'),
   protocolVersion: z.boolean().default(true).describe('Whether dialogue portions carry protocol-version'),
-  peers: z.array(peer).default([]).describe('Settings for particular peers. The first match wins'),
+  screening: screening.optional().describe('What peers with no screening of their own may invoke'),
+  peers: z
+    .array(peer)
+    .max(MAX_PEERS)
+    .refine(
+      (peers) => areDistinct(peers.filter((each) => each.screening).map(labelOf)),
+      'Two peers with screening have one name, or one point code and prefix. Rename or merge them',
+    )
+    .default([])
+    .describe('Settings for particular peers. For each setting, the first peer that matches and has it wins'),
 });
 
 export type MapConfig = z.output<typeof mapConfig>;

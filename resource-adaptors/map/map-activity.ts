@@ -1,13 +1,7 @@
-import {
-  Activity,
-  defineActivity,
-  defineEvent,
-  type AbandonReason,
-  type ActivitySource,
-  type EventType,
-} from '../../container/index.js';
+import { Activity, defineActivity, type AbandonReason, type ActivitySource } from '../../container/index.js';
 import type { MapDialog as StackDialog } from '../../stacks/map/dialog.js';
 import type { UserAbortChoice } from '../../stacks/map/dialogue-pdu.js';
+import type { MapOperation } from '../../stacks/map/operation.js';
 import type { MapUser } from '../../stacks/map/stack.js';
 import type { SccpAddress } from '../../stacks/sccp/service.js';
 import type { Address } from '../../stacks/sms/digits.js';
@@ -22,22 +16,9 @@ import type {
 } from '../../stacks/tc-user/operation.js';
 import { abortChoiceFor, activityReason, describeDialog, type MapDialog } from './map-dialog.js';
 
-/** The peer invoked an operation. Answer it with the activity's `respond` or `fail`. */
-export type MapInvoked<Argument = unknown, Result = unknown> = Invoke<Argument, Result>;
-
-/** Fired for each invoke that is not a dialled USSD string. It is the initial event of a dialog that the peer opens. */
-export const MapInvoked: EventType<MapInvoked, MapActivity> = defineEvent('map.Invoked');
-
-/** Tells which operation was invoked, and so gives its argument and result their types. */
-export function isInvokeOf<Argument, Result>(
-  invoked: MapInvoked,
-  operation: Operation<Argument, Result>,
-): invoked is MapInvoked<Argument, Result> {
-  return invoked.operation === operation;
-}
-
 /** A MAP dialog that is an activity of its own: one that a service opened, or a peer's that is not a USSD session. */
 export class MapActivity extends Activity implements MapDialog {
+  /** The version in use, which is lower than the one asked for once the dialog has fallen back. */
   get context(): ApplicationContext {
     return this.dialog.context;
   }
@@ -66,10 +47,17 @@ export class MapActivity extends Activity implements MapDialog {
 
   respond<Result>(invoke: InvokeRef<Result>, result: NoInfer<Result>): void {
     this.dialog.respond(invoke, result);
+    this.source.responded();
+  }
+
+  /** Sends a segment of a result (ReturnResultNotLast) in a message of its own. `respond` sends the last. */
+  respondInPart<Result>(invoke: InvokeRef<Result>, segment: NoInfer<Result>): void {
+    this.dialog.respond(invoke, segment, false);
   }
 
   fail<Parameter>(invoke: InvokeRef, error: ErrorDefinition<Parameter>, parameter?: NoInfer<Parameter>): void {
     this.dialog.fail(invoke, error, parameter);
+    this.source.responded();
   }
 
   close(): void {
@@ -78,6 +66,10 @@ export class MapActivity extends Activity implements MapDialog {
 
   abort(reason?: UserAbortChoice): void {
     this.dialog.abort(reason);
+  }
+
+  private get source(): ActivitySource {
+    return (this.subject as DialogSubject).activity;
   }
 
   private get dialog(): StackDialog {
@@ -92,7 +84,8 @@ export class DialogSubject implements MapUser {
   constructor(readonly dialog: StackDialog) {}
 
   onInvoke(invoke: Invoke): void {
-    this.activity.fire(MapInvoked, invoke);
+    if (invoke.operation.reportsSuccess) this.activity.requested();
+    this.activity.fire((invoke.operation as MapOperation).invoked, invoke);
   }
 
   onEnded(ending: DialogEnding): void {
@@ -100,6 +93,8 @@ export class DialogSubject implements MapUser {
   }
 
   refuse(invoke: Invoke, reason: AbandonReason): void {
+    // An operation that comes in a TC-END cannot be answered.
+    if (this.dialog.tc.state === 'closed') return;
     if (reason === 'unclaimed') this.dialog.reject(invoke, 'invoke.unrecognizedOperation');
     else if (reason === 'overload') this.dialog.reject(invoke, 'invoke.resourceLimitation');
   }
@@ -119,6 +114,7 @@ export const dialogActivity = defineActivity<DialogSubject, MapActivity>({
   describe: ({ dialog }) => describeDialog(dialog),
   abandon: (subject, reason) => subject.abandon(reason),
   refuse(subject, type, event, reason) {
-    if (type === MapInvoked) subject.refuse(event as Invoke, reason);
+    const { operation } = (event ?? {}) as { operation?: MapOperation };
+    if (operation?.invoked === type) subject.refuse(event as Invoke, reason);
   },
 });

@@ -9,9 +9,10 @@ import {
 } from '../../stacks/map/ussd-operations.js';
 import { e212, type Address } from '../../stacks/sms/digits.js';
 import type { Invoke } from '../../stacks/tc-user/dialog.js';
-import { dialogActivity, DialogSubject, isInvokeOf } from './map-activity.js';
+import { isInvokeOf } from './invoked.js';
+import { dialogActivity, DialogSubject } from './map-activity.js';
 import { abortChoiceFor } from './map-dialog.js';
-import { dialledEvent } from './subscriber.js';
+import { dialledEvent, subscriberIn } from './subscriber.js';
 import { UssdCall } from './ussd-call.js';
 import { ussdActivity, UssdDialled } from './ussd-session.js';
 
@@ -46,12 +47,12 @@ export class Reception implements MapUser {
   }
 
   /** Makes the dialog an activity of its own. */
-  adopt(dialog: MapDialog): DialogSubject {
+  adopt(dialog: MapDialog, subscriber: string | undefined): DialogSubject {
     const subject = new DialogSubject(dialog);
     subject.activity = this.context.startActivity(
       dialogActivity,
       subject,
-      optionsFor(dialog, dialog.openInfo?.destinationReference?.digits),
+      optionsFor(dialog, subscriber ?? dialog.openInfo?.destinationReference?.digits),
     );
     dialog.user = subject;
     return subject;
@@ -69,9 +70,11 @@ export class Reception implements MapUser {
     } else if (isInvokeOf(invoke, ProcessUnstructuredSsData)) {
       this.dial(invoke, dialog, invoke.argument, undefined);
     } else if (isInvokeOf(invoke, BeginSubscriberActivity)) {
-      dialog.openInfo = { destinationReference: e212(invoke.argument.imsi), callingMsisdn: invoke.argument.msisdn };
+      const { imsi, msisdn } = invoke.argument;
+      dialog.openInfo = { destinationReference: e212(imsi), callingMsisdn: msisdn };
     } else {
-      this.adopt(dialog).onInvoke(invoke);
+      dialog.keep();
+      this.adopt(dialog, subscriberIn(invoke.argument)).onInvoke(invoke);
     }
   }
 

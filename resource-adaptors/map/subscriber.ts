@@ -27,3 +27,22 @@ export function dialledEvent(
     callingGlobalTitle,
   };
 }
+
+/** Deep enough for `targetMs.msisdn` and `identity.imsiWithLmsi.imsi`. */
+const DEPTH = 3;
+
+function digitsUnder(key: string, value: unknown, depth: number): string | undefined {
+  if (depth === 0 || typeof value !== 'object' || value === null) return undefined;
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) return undefined;
+  const fields = value as Record<string, unknown>;
+  const own = fields[key];
+  let digits = typeof own === 'string' ? own : (own as Partial<Address> | null | undefined)?.digits;
+  for (const name in fields) digits ||= digitsUnder(key, fields[name], depth - 1);
+  return digits || undefined;
+}
+
+/** The MSISDN that an operation's argument names, or else the IMSI. A few arguments are the MSISDN itself. */
+export function subscriberIn(argument: unknown): string | undefined {
+  const itself = (argument as Partial<Address> | null | undefined)?.digits;
+  return itself || (digitsUnder('msisdn', argument, DEPTH) ?? digitsUnder('imsi', argument, DEPTH));
+}

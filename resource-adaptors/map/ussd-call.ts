@@ -1,5 +1,5 @@
 import { DecodeError, LimitError, StateError, NoReplyError } from '../../base/errors.js';
-import type { AbandonReason, ActivitySource, Duration } from '../../container/index.js';
+import type { AbandonReason, ActivitySource } from '../../container/index.js';
 import type { MapDialog } from '../../stacks/map/dialog.js';
 import { MapErrors } from '../../stacks/map/errors.js';
 import type { MapUser } from '../../stacks/map/stack.js';
@@ -8,7 +8,7 @@ import type { UssdResult } from '../../stacks/map/ussd-types.js';
 import { ussdLength } from '../../stacks/sms/index.js';
 import type { Invoke } from '../../stacks/tc-user/dialog.js';
 import type { DialogEnding } from '../../stacks/tc-user/errors.js';
-import type { ErrorDefinition, InvokeRef, Operation } from '../../stacks/tc-user/operation.js';
+import type { ErrorDefinition, InvokeRef, Operation, TimeoutOption } from '../../stacks/tc-user/operation.js';
 import { Pending } from '../../stacks/tc-user/pending.js';
 import { abortChoiceFor, activityReason } from './map-dialog.js';
 
@@ -50,11 +50,11 @@ export class UssdCall implements MapUser, InvokeRef {
     return this.operation === ProcessUnstructuredSsRequest;
   }
 
-  show<Outcome>(operation: Operation, text: string, timeout: Duration | undefined): Promise<Outcome> {
+  show<Outcome>(operation: Operation, text: string, options: TimeoutOption | undefined): Promise<Outcome> {
     const screen = new Screen<Outcome>(operation, this);
     const fault = this.faultOfText(text) ?? this.faultOfState();
     if (fault) screen.fail(fault);
-    else this.dialog.start(screen, { text }, timeout);
+    else this.dialog.start(screen, { text }, options);
     this.activity.responded();
     return screen.promise;
   }
@@ -90,7 +90,7 @@ export class UssdCall implements MapUser, InvokeRef {
     this.activity.end(activityReason(ending));
   }
 
-  private faultOfText(text: string): Error | undefined {
+  protected faultOfText(text: string): Error | undefined {
     if (typeof text !== 'string') return new TypeError(`A USSD screen is a string, and this is ${typeof text}.`);
     // No character takes more than two octets, so most texts need no count.
     if (text.length * 2 <= this.maxScreenOctets) return undefined;
@@ -102,7 +102,7 @@ export class UssdCall implements MapUser, InvokeRef {
     );
   }
 
-  private faultOfState(): Error | undefined {
+  protected faultOfState(): Error | undefined {
     if (!this.interactive) return new StateError('A MAP version 1 session has one step. Answer it with end().');
     if (this.dialog.awaiting) return new StateError('A handset shows one screen at a time. Await the one before.');
     return undefined;

@@ -42,12 +42,12 @@ export class UssdSession extends Activity {
    * if the network answers with a MAP error.
    */
   ask(text: string, options?: TimeoutOption): Promise<string> {
-    return this.call.show(UnstructuredSsRequest, text, options?.timeout);
+    return this.call.show(UnstructuredSsRequest, text, options);
   }
 
   /** Shows a screen that takes no reply, and resolves when the handset acknowledges it. It fails as `ask` does. */
   notify(text: string, options?: TimeoutOption): Promise<void> {
-    return this.call.show(UnstructuredSsNotify, text, options?.timeout);
+    return this.call.show(UnstructuredSsNotify, text, options);
   }
 
   /** Ends the session with its last screen. Does nothing if it has ended already. */

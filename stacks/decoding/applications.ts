@@ -3,33 +3,33 @@ import type { Code } from '../tcap/service.js';
 import type { Reading } from './layer.js';
 
 export type ParameterKind = map.ParameterKind;
+export type Meaning = map.Meaning;
 
 /** A user of TCAP. Its name is the key under which its values stand in a component. */
 export interface Application {
   readonly name: string;
   readonly subsystems: readonly number[];
   ownsContext(oid: string): boolean;
-  nameOf(kind: ParameterKind, code: Code): string | undefined;
-  /** Undefined when it has no schema for that code. */
-  decodeParameter(kind: ParameterKind, code: Code, bytes: Uint8Array): unknown;
-  encodeParameter(kind: ParameterKind, code: Code, value: unknown): Buffer;
+  /** What a code can mean, the likeliest first. `context` is the dialog's, if that is known. */
+  meanings(kind: ParameterKind, code: Code, context: string | undefined): readonly Meaning[];
+  /** The context of a Begin with no dialogue portion, from its first invoke. */
+  impliedContext?(code: Code, parameter: Buffer | undefined): string | undefined;
+  /** Adds notes for the reader to a value that was read. */
+  annotate?(value: unknown): void;
   /** Undefined for an EXTERNAL that is not its own. */
   decodeInformation?(external: Uint8Array): unknown;
   encodeInformation?(value: unknown): Buffer;
 }
-
-/** The contexts of CAP phases 1 and 2 stand among MAP's. */
-const CAP_FAMILIES = /^0\.4\.0\.0\.1\.0\.5[012]\./;
 
 export const APPLICATIONS: readonly Application[] = [
   {
     name: 'map',
     // TS 23.003 §8.
     subsystems: [5, 6, 7, 8, 9, 10, 145, 147, 148, 149, 150],
-    ownsContext: (oid) => oid.startsWith(map.MAP_CONTEXT_ARCS) && !CAP_FAMILIES.test(oid),
-    nameOf: map.mapName,
-    decodeParameter: map.decodeMapParameter,
-    encodeParameter: map.encodeMapParameter,
+    ownsContext: map.isMapContext,
+    meanings: map.mapMeanings,
+    impliedContext: map.impliedContext,
+    annotate: map.showExtensions,
     decodeInformation: map.decodeDialoguePdu,
     encodeInformation: (value) => map.encodeDialoguePdu(value as map.DialoguePdu),
   },

@@ -6,7 +6,7 @@ export interface Hint {
   readonly app?: string;
   /** The application context, for a TCAP message that has no dialogue portion. */
   readonly acn?: string;
-  /** Only `itu` is read. */
+  /** SCCP's: `itu`, `ansi` or `japan`. */
   readonly variant?: string;
 }
 
@@ -27,6 +27,7 @@ export interface Reading {
 }
 
 export interface Writing {
+  readonly hint: Hint;
   /** The same fields, with what `payload` gave turned back into `data`. */
   withPayload(fields: Fields, path: string): Fields;
 }

@@ -1,17 +1,18 @@
 import { checkedRecord } from '../../base/encode-checks.js';
 import { DecodeError, EncodeError, LimitError, NotFoundError } from '../../base/errors.js';
 import { suggest } from '../../base/suggest.js';
+import { VARIANTS } from '../mtp/point-code.js';
 import { APPLICATIONS } from './applications.js';
 import type { Carrier, Fields, Hint, Layer, Writing } from './layer.js';
 import { LAYERS } from './layers.js';
 
 export const MAX_OCTETS = 65_536;
 
-/** Keys that are there for the reader. Nothing is encoded from them. */
-const NOTES = ['name', 'unread', 'tree'];
+/** Keys that are no field of the message. */
+const NOTES = ['name', 'readAs', 'bitLengths', 'unread', 'tree'];
 
 /** What goes in as octets may come back read, and the reverse. */
-const PAYLOADS = ['data', 'parameter', 'external', 'hex', 'unknown', 'unknownExtensions'].concat(
+const PAYLOADS = ['data', 'parameter', 'external', 'hex', 'unknown', 'unknownExtensions', 'management'].concat(
   [...LAYERS, ...APPLICATIONS].map(({ name }) => name),
 );
 
@@ -33,14 +34,15 @@ function plain(value: unknown): unknown {
   return Object.fromEntries(present.map(([key, field]) => [key, plain(field)]));
 }
 
-const writing: Writing = {
+const writingWith = (hint: Hint): Writing => ({
+  hint,
   withPayload(fields, path) {
     const inner = LAYERS.find(({ name }) => fields[name] !== undefined);
     if (!inner) return fields;
     if (fields.data !== undefined) throw new EncodeError(`give ${inner.name} or data, not both`, path);
-    return { ...fields, data: inner.encode(checkedRecord(fields[inner.name], inner.name), writing) };
+    return { ...fields, data: inner.encode(checkedRecord(fields[inner.name], inner.name), this) };
   },
-};
+});
 
 function read(layer: Pick<Layer, 'decode'>, bytes: Buffer, hint: Hint, carrier: Carrier): Fields {
   return plain(layer.decode(bytes, { hint, carrier, payload: (...inner) => readPayload(...inner, hint) })) as Fields;
@@ -52,7 +54,7 @@ function readPayload(data: Buffer, carrier: Carrier, hint: Hint): Fields {
   try {
     const value = read(layer, data, hint, carrier);
     // What could not be written back stays octets, so that the layers around it always can be.
-    layer.encode(value, writing);
+    layer.encode(value, writingWith(hint));
     return { [layer.name]: value };
   } catch (error) {
     if (!(error instanceof DecodeError || error instanceof EncodeError)) throw error;
@@ -64,8 +66,8 @@ function readPayload(data: Buffer, carrier: Carrier, hint: Hint): Fields {
 export function decodeMessage(layer: Pick<Layer, 'decode'>, bytes: Buffer, hint: Hint = {}): Fields {
   if (bytes.length > MAX_OCTETS)
     throw new LimitError(`The message has ${bytes.length} octets; ${MAX_OCTETS} is the most.`);
-  if (hint.variant !== undefined && hint.variant.toLowerCase() !== 'itu') {
-    throw new NotFoundError(`The variant '${hint.variant}' is not supported: only itu is.`);
+  if (hint.variant !== undefined && !(VARIANTS as readonly string[]).includes(hint.variant.toLowerCase())) {
+    throw new NotFoundError(`The variant '${hint.variant}' is not supported. Use one of ${VARIANTS.join(', ')}.`);
   }
   return read(layer, bytes, hint, {});
 }
@@ -83,11 +85,17 @@ function checkKept(given: unknown, kept: unknown, path: string): void {
   }
 }
 
+/** The variant that a value, or a layer within it, names. */
+function variantIn(value: unknown): string | undefined {
+  if (!isObject(value) || ArrayBuffer.isView(value)) return undefined;
+  return typeof value.variant === 'string' ? value.variant : variantIn(value.sccp ?? value.protocolData);
+}
+
 /** Writes what `decodeMessage` gave, or an edit of it. Throws `EncodeError`. */
-export function encodeMessage(layer: Layer, value: unknown): Buffer {
-  const bytes = layer.encode(checkedRecord(value, layer.name), writing);
+export function encodeMessage(layer: Layer, value: unknown, hint: Hint = {}): Buffer {
+  const bytes = layer.encode(checkedRecord(value, layer.name), writingWith(hint));
   try {
-    checkKept(value, read(layer, bytes, {}, {}), layer.name);
+    checkKept(value, read(layer, bytes, { ...hint, variant: variantIn(value) ?? hint.variant }, {}), layer.name);
   } catch (error) {
     // Raw octets may make a message that is wrong on purpose.
     if (!(error instanceof DecodeError)) throw error;

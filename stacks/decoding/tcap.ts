@@ -5,7 +5,8 @@ import { berTree } from '../asn1/tree.js';
 import { decodeTcap, encodeTcap, type Component, type DialoguePdu, type TcapMessage } from '../tcap/codec.js';
 import { contextOf } from '../tcap/dialogue-portion.js';
 import type { Code } from '../tcap/service.js';
-import { applicationOf, APPLICATIONS, type Application, type ParameterKind } from './applications.js';
+import { applicationOf, APPLICATIONS, type Application, type Meaning, type ParameterKind } from './applications.js';
+import { bitLengthsIn, withBitLengths } from './bit-lengths.js';
 import type { Fields, Layer } from './layer.js';
 
 /** The tags of Unidirectional, Begin, End, Continue and Abort. */
@@ -54,22 +55,67 @@ function subjectOf({ kind, operation, error }: Fields): [ParameterKind, Code] {
   return [kind === 'invoke' ? 'argument' : 'result', operation as Code];
 }
 
-function showComponent(component: Component, application: Application | undefined): Fields {
-  if (component.kind === 'reject') return component;
-  const { parameter, ...header } = component;
-  const [kind, code] = subjectOf(header);
-  const read = (): unknown => application?.decodeParameter(kind, code, parameter!);
-  const shown = parameter && showElement(parameter, 'parameter', application, read);
-  return { ...header, name: application?.nameOf(kind, code), ...shown };
+/** What a message tells of its context, and what is known from elsewhere. */
+interface Contexts {
+  readonly own: string | undefined;
+  readonly hinted: string | undefined;
 }
 
-function wireComponent(shown: unknown, index: number): Fields {
+const unknownsIn = (value: unknown): number => JSON.stringify(value).split('"unknownExtension').length;
+
+/** The first meaning if it is that of the dialog's context and fits, or else the one that leaves least unknown. */
+function bestFit(meanings: readonly Meaning[], bytes: Buffer, context: string | undefined): Meaning | undefined {
+  const fitting = meanings.flatMap((meaning) => {
+    const { value } = attempt(() => meaning.parameter?.codec.decode(bytes));
+    return value === undefined ? [] : [{ meaning, unknowns: meaning.context === context ? 0 : unknownsIn(value) }];
+  });
+  return fitting.sort((a, b) => a.unknowns - b.unknowns)[0]?.meaning;
+}
+
+function showComponent(component: Component, application: Application | undefined, { own, hinted }: Contexts): Fields {
+  if (component.kind === 'reject') return component;
+  const { parameter, ...header } = component;
+  const meaningsIn = (context?: string): readonly Meaning[] =>
+    application?.meanings(...subjectOf(header), context) ?? [];
+  const meanings = meaningsIn(own ?? hinted);
+  const meaning = (parameter && bestFit(meanings, parameter, own ?? hinted)) ?? meanings[0];
+  if (!parameter) return { ...header, name: meaning?.name };
+  const shown = showElement(parameter, 'parameter', application, () => meaning?.parameter?.codec.decode(parameter));
+  const value = application && shown[application.name];
+  application?.annotate?.(value);
+  // The value must encode as it was read, with the hint or without.
+  const usual = [meanings, meaningsIn(own)].every(([first]) => first?.parameter === meaning?.parameter);
+  return {
+    ...header,
+    name: meaning?.name,
+    readAs: usual || value === undefined ? undefined : meaning?.context,
+    ...shown,
+    bitLengths: bitLengthsIn(value),
+  };
+}
+
+function wireComponent(shown: unknown, index: number, context: string | undefined): Fields {
   const path = `tcap.components[${index}]`;
   const fields = checkedRecord(shown, path);
-  const parameter = takeElement(fields, 'parameter', path, (application, value) =>
-    application.encodeParameter(...subjectOf(fields), value),
-  );
+  const parameter = takeElement(fields, 'parameter', path, (application, value) => {
+    const [kind, code] = subjectOf(fields);
+    const readAs = typeof fields.readAs === 'string' ? fields.readAs : context;
+    const codec = application.meanings(kind, code, readAs)[0]?.parameter?.codec;
+    if (codec) return codec.encode(withBitLengths(value, fields.bitLengths, `${path}.bitLengths`));
+    const owner = application.name.toUpperCase();
+    throw new EncodeError(`${owner} has no schema for the ${kind} of code ${code}. Give it in hex.`, kind);
+  });
   return { ...fields, parameter };
+}
+
+/** A Begin with no dialogue portion is in the context that its first invoke implies. */
+function impliedIn(
+  message: Pick<TcapMessage, 'kind' | 'dialogue' | 'components'>,
+  application: Application | undefined,
+): string | undefined {
+  const first = message.components?.[0];
+  if (message.kind !== 'begin' || message.dialogue || first?.kind !== 'invoke') return undefined;
+  return application?.impliedContext?.(first.operation, first.parameter);
 }
 
 function showDialogue(dialogue: DialoguePdu, application: Application | undefined): Fields {
@@ -102,18 +148,24 @@ export const tcap: Layer = {
   decode(bytes, reading) {
     const message = decodeTcap(bytes);
     const application = applicationOf(contextOf(message.dialogue), reading);
+    const contexts = { own: contextOf(message.dialogue), hinted: reading.hint.acn ?? impliedIn(message, application) };
     return {
       ...message,
       dialogue: message.dialogue && showDialogue(message.dialogue, application),
-      components: message.components?.map((component) => showComponent(component, application)),
+      components: message.components?.map((component) => showComponent(component, application, contexts)),
     };
   },
-  encode: (value) =>
-    encodeTcap({
+  encode(value, { hint }) {
+    const dialogue = optional(value.dialogue, wireDialogue);
+    const context = typeof dialogue?.applicationContext === 'string' ? dialogue.applicationContext : hint.acn;
+    return encodeTcap({
       ...value,
       otid: optional(value.otid, (hex) => checkedOctets(hex, 'tcap.otid')),
       dtid: optional(value.dtid, (hex) => checkedOctets(hex, 'tcap.dtid')),
-      dialogue: optional(value.dialogue, wireDialogue),
-      components: optional(value.components, (list) => checkedList(list, 'tcap.components').map(wireComponent)),
-    } as TcapMessage),
+      dialogue,
+      components: optional(value.components, (list) =>
+        checkedList(list, 'tcap.components').map((shown, index) => wireComponent(shown, index, context)),
+      ),
+    } as TcapMessage);
+  },
 };

@@ -1,9 +1,14 @@
 import { DecodeError, StateError } from '../../base/errors.js';
 import { OperationDialog } from '../tc-user/dialog.js';
 import type { DialogEnding } from '../tc-user/errors.js';
-import { defineContext } from '../tc-user/operation.js';
-import type { TcAbort, TcDialog, TcMessage } from '../tcap/service.js';
-import { alternativeTo, contextImpliedBy, contextNamed } from './contexts.js';
+import {
+  defineContext,
+  type ApplicationContext,
+  type ErrorDefinition,
+  type InvokeRef,
+  type Operation,
+} from '../tc-user/operation.js';
+import type { Code, InvokeIndication, TcAbort, TcDialog, TcMessage } from '../tcap/service.js';
 import {
   decodeDialoguePdu,
   encodeDialoguePdu,
@@ -12,8 +17,13 @@ import {
   type RefuseReason,
   type UserAbortChoice,
 } from './dialogue-pdu.js';
+import type { MapEnvironment } from './environment.js';
+import { MapErrors } from './errors.js';
+import { formIn } from './operation.js';
 
 const NO_CONTEXT = defineContext({ name: 'unknown', oid: '', operations: [] });
+
+const screened = new WeakSet<InvokeIndication>();
 
 function pduIn(userInformation: readonly Buffer[] | undefined): DialoguePdu | undefined {
   if (!userInformation) return undefined;
@@ -26,6 +36,7 @@ function pduIn(userInformation: readonly Buffer[] | undefined): DialoguePdu | un
 
 /** One MAP dialog, from either end (TS 29.002 §15). */
 export class MapDialog extends OperationDialog {
+  declare protected readonly environment: MapEnvironment;
   /** The MAP-OPEN that came or is to go. A user that has read it may drop it, to save heap. */
   openInfo: OpenInfo | undefined = undefined;
 
@@ -41,15 +52,40 @@ export class MapDialog extends OperationDialog {
     this.abortWith(userInformation && { reason: 'dialogueRefused', userInformation });
   }
 
+  override fail<Parameter>(invoke: InvokeRef, error: ErrorDefinition<Parameter>, parameter?: NoInfer<Parameter>): void {
+    const { absentSubscriber, absentSubscriberSm } = MapErrors;
+    // Short messages got an error of their own for this in version 3.
+    const older = error.code === absentSubscriberSm.code && this.context.version < 3;
+    if (older && this.formOf(invoke.operation).errors.includes(absentSubscriber)) super.fail(invoke, absentSubscriber);
+    else super.fail(invoke, error, parameter);
+  }
+
   override onMessage(tc: TcDialog, message: TcMessage): void {
     if (message.kind === 'unidirectional') {
       return this.environment.log.warn({ peer: tc.remoteAddress }, 'Unidirectional dropped: MAP has none');
     }
-    if (message.kind === 'begin') this.takeBegin(message);
-    else if (message.applicationContext !== undefined && message.applicationContext !== this.context.oid) {
+    if (message.kind === 'begin') {
+      this.takeBegin(message);
+      if (this.environment.peers.screens && !this.ending) this.screenBegin(message);
+    } else if (message.applicationContext !== undefined && message.applicationContext !== this.context.oid) {
       this.abortAsProvider('abnormalDialogue', `the answer names the context ${message.applicationContext}`);
     }
     super.onMessage(tc, message);
+  }
+
+  protected override formOf(operation: Operation): Operation {
+    return formIn(operation, this.context.version);
+  }
+
+  protected override errorOf(form: Operation, code: Code): ErrorDefinition | undefined {
+    return super.errorOf(form, code) ?? Object.values(MapErrors).find((error) => error.code === code);
+  }
+
+  protected override takeInvoke(invoke: InvokeIndication): void {
+    // A Begin has been screened as a whole.
+    const rule = this.environment.peers.screens && !screened.has(invoke) ? this.denial(invoke) : undefined;
+    if (rule === undefined) super.takeInvoke(invoke);
+    else this.refuseInvoke(invoke.invokeId, 'invoke.unrecognizedOperation', `denied by ${rule}`);
   }
 
   protected override openingInformation(): readonly Buffer[] | undefined {
@@ -81,16 +117,20 @@ export class MapDialog extends OperationDialog {
 
   private takeBegin({ applicationContext: oid, userInformation, components }: TcMessage): void {
     this.context = NO_CONTEXT;
+    const { catalog, peers } = this.environment;
     if (oid === undefined) {
       const first = components[0];
       if (!first) return this.abortAsProvider('abnormalDialogue', 'the Begin has neither a context nor an operation');
-      if (first.kind === 'invoke') this.context = contextImpliedBy(first.operation) ?? NO_CONTEXT;
+      if (first.kind === 'invoke') this.context = catalog.impliedBy(first.operation, first.parameter) ?? NO_CONTEXT;
       return;
     }
-    const context = contextNamed(oid);
-    if (!context) {
-      this.environment.log.warn({ peer: this.remoteAddress, context: oid }, 'dialog refused: unsupported context');
-      return this.abortWith({ reason: 'applicationContextNotSupported', applicationContext: alternativeTo(oid) });
+    const context = catalog.named(oid);
+    if (!context || peers.limitsVersions) {
+      const best = this.bestFor(oid);
+      if (!context || context.version > best!.version) {
+        this.environment.log.warn({ peer: this.remoteAddress, context: oid }, 'dialog refused: unsupported context');
+        return this.abortWith({ reason: 'applicationContextNotSupported', applicationContext: best?.oid ?? oid });
+      }
     }
     this.context = context;
     try {
@@ -101,6 +141,36 @@ export class MapDialog extends OperationDialog {
       if (!(error instanceof DecodeError)) throw error;
       this.abortAsProvider('invalidPDU', error.message);
     }
+  }
+
+  /** The highest version of that context that we have for this peer. */
+  private bestFor(oid: string): ApplicationContext | undefined {
+    const { catalog, peers } = this.environment;
+    return catalog.highest(oid, peers.maxVersion(this.remoteAddress, this.tc.remotePointCode)) ?? catalog.highest(oid);
+  }
+
+  /** One denied invoke refuses the dialog, so that an allowed one cannot carry it in. */
+  private screenBegin({ components }: TcMessage): void {
+    const { remoteAddress: peer, tc, context, environment } = this;
+    const invokes = components.filter((component) => component.kind === 'invoke');
+    let rule: string | undefined;
+    if (invokes.length === 0) {
+      rule = environment.peers.screeningOf(peer, tc.remotePointCode)?.deniesOpening(peer.globalTitle?.digits, context);
+    }
+    for (const invoke of invokes) {
+      rule ??= this.denial(invoke);
+      screened.add(invoke);
+    }
+    if (rule === undefined) return;
+    environment.log.warn({ peer, context: context.name, rule }, 'dialog refused: denied by screening');
+    this.refuse();
+  }
+
+  /** The rule that denies an invoke, if one does. */
+  private denial({ operation }: InvokeIndication): string | undefined {
+    const { remoteAddress, tc, context } = this;
+    const screening = this.environment.peers.screeningOf(remoteAddress, tc.remotePointCode);
+    return screening?.denies(remoteAddress.globalTitle?.digits, context, operation);
   }
 
   private abortAsProvider(reason: 'abnormalDialogue' | 'invalidPDU', cause: string): void {

@@ -43,7 +43,10 @@ export function defineOperation<Argument extends Declared = undefined, Result ex
 ): MapOperation<ValueOf<Argument>, ValueOf<Result>> {
   const { older, ...newest } = declaration;
   const forms = older && formsOf(newest, older as Record<Version, OlderForm<unknown, unknown>>);
-  return Object.freeze({ ...tc.defineOperation<Argument, Result>(newest), forms });
+  // The adaptor gives `invoked` its type, since only it knows of events.
+  const invoked = Object.freeze({ name: `map.${newest.name}` });
+  const operation: Operation = Object.freeze({ ...tc.defineOperation(newest), forms, invoked });
+  return operation as MapOperation<ValueOf<Argument>, ValueOf<Result>>;
 }
 
 function formsOf(
@@ -88,4 +91,9 @@ export function defineContext(declaration: {
   }
   const version = versionOf(oid);
   return tc.defineContext({ ...declaration, version }, (operation) => formIn(operation, version).code);
+}
+
+export function isContext(value: unknown): value is ApplicationContext {
+  const { oid, operations } = (value ?? {}) as Partial<ApplicationContext>;
+  return typeof oid === 'string' && operations instanceof Map;
 }

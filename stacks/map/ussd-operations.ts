@@ -2,6 +2,7 @@ import { asn } from '../asn1/index.js';
 import { AddressString, Imsi, IsdnAddressString } from './common-types.js';
 import { MapErrors } from './errors.js';
 import { defineContext, defineOperation } from './operation.js';
+import { NetworkFunctionalSsV2 } from './supplementary/index.js';
 import { SsUserData, UssdArg, UssdRes } from './ussd-types.js';
 
 // TS 29.002 §17.6.4, and GSM 09.02 for version 1.
@@ -71,9 +72,9 @@ export const NetworkUnstructuredSsV2 = defineContext({
   operations: [ProcessUnstructuredSsRequest, UnstructuredSsRequest, UnstructuredSsNotify],
 });
 
-/** The context of USSD in MAP version 1. */
+/** The context of USSD and of supplementary services in MAP version 1. */
 export const NetworkFunctionalSsV1 = defineContext({
   name: 'networkFunctionalSsContext-v1',
   oid: '0.4.0.0.1.0.18.1',
-  operations: [BeginSubscriberActivity, ProcessUnstructuredSsData],
+  operations: [BeginSubscriberActivity, ProcessUnstructuredSsData, ...NetworkFunctionalSsV2.operations.values()],
 });

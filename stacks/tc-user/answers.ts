@@ -1,38 +1,53 @@
 import { DecodeError } from '../../base/errors.js';
-import type { ErrorIndication, Problem, ResultIndication, TcDialog } from '../tcap/service.js';
+import type { ErrorIndication, ResultIndication, TcDialog } from '../tcap/service.js';
 import { OperationError, RejectError } from './errors.js';
+import type { ErrorDefinition, Operation } from './operation.js';
 import { decodeParameter } from './parameter.js';
 import type { Pending } from './pending.js';
+import { addSegment, hasSegments } from './segments.js';
 
-/** Settles an operation of ours with the peer's result or error, and rejects an answer that does not fit it. */
-export function settleWith(answer: ResultIndication | ErrorIndication, pending: Pending, tc: TcDialog): void {
-  let problem: Problem | undefined;
-  let cause: DecodeError | undefined;
+/**
+ * Gives an operation of ours a result or a segment of one, and rejects what does not fit. `form` is the operation as it
+ * travels in this dialog. Gives whether the operation is settled.
+ */
+export function takeResult(answer: ResultIndication, pending: Pending, form: Operation, tc: TcDialog): boolean {
+  const { operation, parameter, last } = answer;
   try {
-    problem = answer.kind === 'result' ? takeResult(answer, pending) : takeError(answer, pending);
+    if (operation !== undefined && operation !== form.code) {
+      throw new DecodeError(`it names the operation ${operation}`, 'result', 0);
+    }
+    if (last && !hasSegments(pending)) {
+      pending.succeed(decodeParameter(form.result, parameter));
+      return true;
+    }
+    const value = addSegment(pending, parameter && decodeParameter(form.result, parameter), last);
+    if (last) pending.succeed(value ?? decodeParameter(form.result, undefined));
+    return last;
   } catch (error) {
-    if (!(error instanceof DecodeError)) return pending.fail(error as Error);
-    problem = answer.kind === 'result' ? 'returnResult.mistypedParameter' : 'returnError.mistypedParameter';
-    cause = error;
+    refuse(answer, pending, tc, error);
+    return true;
   }
-  if (problem === undefined) return;
-  if (tc.state !== 'closed') tc.reject(answer.invocation.invokeId, problem);
-  pending.fail(new RejectError(pending.operation.name, problem, cause && { cause }));
 }
 
-function takeResult(answer: ResultIndication, pending: Pending): Problem | undefined {
-  const { code, result } = pending.operation;
-  if (!answer.last) return 'returnResult.returnResultUnexpected';
-  if (answer.operation !== undefined && answer.operation !== code) return 'returnResult.mistypedParameter';
-  pending.succeed(decodeParameter(result, answer.parameter));
-  return undefined;
-}
-
-function takeError(answer: ErrorIndication, pending: Pending): Problem | undefined {
-  const { name, errors } = pending.operation;
-  const error = errors.find(({ code }) => code === answer.error);
+/** `known` is the declaration of its code, if there is one. */
+export function takeError(
+  answer: ErrorIndication,
+  pending: Pending,
+  known: ErrorDefinition | undefined,
+  tc: TcDialog,
+): void {
   // Networks send errors that the operation does not list. The caller learns more from the code than from a reject.
-  const known = error ?? { name: `code ${answer.error}`, code: answer.error, parameter: undefined };
-  pending.fail(new OperationError(name, known, decodeParameter(known.parameter, answer.parameter)));
-  return undefined;
+  const error = known ?? { name: `code ${answer.error}`, code: answer.error, parameter: undefined };
+  try {
+    pending.fail(new OperationError(pending.operation.name, error, decodeParameter(error.parameter, answer.parameter)));
+  } catch (cause) {
+    refuse(answer, pending, tc, cause);
+  }
+}
+
+function refuse(answer: ResultIndication | ErrorIndication, pending: Pending, tc: TcDialog, cause: unknown): void {
+  if (!(cause instanceof DecodeError)) return pending.fail(cause as Error);
+  const problem = answer.kind === 'result' ? 'returnResult.mistypedParameter' : 'returnError.mistypedParameter';
+  if (tc.state !== 'closed') tc.reject(answer.invocation.invokeId, problem);
+  pending.fail(new RejectError(pending.operation.name, problem, { cause }));
 }

@@ -1,8 +1,8 @@
-import type { Duration } from '../../base/duration.js';
 import { DecodeError, EncodeError, messageOf, StateError } from '../../base/errors.js';
 import type { SccpAddress } from '../sccp/service.js';
 import type {
   AbortOptions,
+  Code,
   ComponentIndication,
   Invocation,
   InvokeIndication,
@@ -12,10 +12,17 @@ import type {
   TcMessage,
   TcUser,
 } from '../tcap/service.js';
-import { settleWith } from './answers.js';
+import { takeError, takeResult } from './answers.js';
 import type { DialogEnvironment } from './environment.js';
 import { RejectError, type DialogEnding } from './errors.js';
-import type { ApplicationContext, ArgumentList, ErrorDefinition, InvokeRef, Operation } from './operation.js';
+import type {
+  ApplicationContext,
+  ArgumentList,
+  ErrorDefinition,
+  InvokeRef,
+  InvokeSettings,
+  Operation,
+} from './operation.js';
 import { decodeParameter, encodeParameter } from './parameter.js';
 import { Pending } from './pending.js';
 
@@ -23,6 +30,8 @@ import { Pending } from './pending.js';
 export interface Invoke<Argument = unknown, Result = unknown> extends InvokeRef<Result> {
   readonly operation: Operation<Argument, Result>;
   readonly argument: Argument;
+  /** The operation of ours that it is a part of. */
+  readonly linkedTo?: Operation;
 }
 
 /** Hears one dialog. */
@@ -68,46 +77,56 @@ export abstract class OperationDialog implements TcUser {
   /** Invokes an operation, and gives its result. What is issued without an `await` between goes in one message. */
   invoke<Argument, Result>(operation: Operation<Argument, Result>, ...rest: ArgumentList<Argument>): Promise<Result> {
     const pending = new Pending<Result>(operation);
-    this.start(pending, rest[0], rest[1]?.timeout);
+    this.start(pending, rest[0], rest[1]);
     return pending.promise;
   }
 
   /** Invokes `pending.operation`. Whatever goes wrong, now or later, fails `pending`. */
-  start(pending: Pending, argument: unknown, timeout?: Duration): void {
-    const { operation } = pending;
+  start(pending: Pending, argument: unknown, settings?: InvokeSettings): void {
     try {
       this.checkOpen();
-      const parameter = encodeParameter(operation.argument, argument, operation.name);
-      this.tc.invoke(operation.code, parameter, pending, this.environment.invokeOptions(operation, timeout));
+      this.issue(pending, argument, settings);
     } catch (error) {
       return pending.fail(error as Error);
     }
     this.inUse = true;
     this.sendSoon();
-    if (operation.operationClass === 4) return pending.succeed(undefined);
+    if (this.formOf(pending.operation).operationClass === 4) return pending.succeed(undefined);
     pending.next = this.awaited;
     this.awaited = pending;
   }
 
-  /** Answers the peer's invoke with its result. */
-  respond<Result>({ operation, invokeId }: InvokeRef<Result>, result: NoInfer<Result>): void {
+  /** Answers the peer's invoke with its result, or with a segment of it, which goes in a message of its own. */
+  respond<Result>({ operation, invokeId }: InvokeRef<Result>, result: NoInfer<Result>, last: boolean = true): void {
     this.checkOpen();
     if (!operation.reportsSuccess) throw new StateError(`${operation.name} takes no result.`);
-    const parameter = encodeParameter(operation.result, result, operation.name);
-    this.tc.result(invokeId, operation.code, parameter);
-    this.sendSoon();
+    const form = this.formOf(operation);
+    // A service answers alike in every version, though an older one may carry less.
+    if (!form.reportsSuccess) return this.tc.release(invokeId);
+    const empty = (operation.result && !form.result) || (result === undefined && !last);
+    this.tc.result(invokeId, form.code, empty ? undefined : encodeParameter(form.result, result, form.name), last);
+    if (last) this.sendSoon();
+    else this.flush();
   }
 
   /** Answers the peer's invoke with one of its operation's errors. */
   fail<Parameter>(invoke: InvokeRef, error: ErrorDefinition<Parameter>, parameter?: NoInfer<Parameter>): void {
     this.checkOpen();
     const { name, errors } = invoke.operation;
-    if (!errors.some(({ code }) => code === error.code)) {
+    const form = this.formOf(invoke.operation);
+    const isIt = ({ code }: ErrorDefinition): boolean => code === error.code;
+    if (!errors.some(isIt) && !form.errors.some(isIt)) {
       const choices = errors.map((allowed) => allowed.name).join(', ') || 'it has none';
       throw new EncodeError(`${error.name} is not one of its errors (${choices}).`, name);
     }
+    if (form.operationClass > 2) return this.tc.release(invoke.invokeId);
     this.tc.error(invoke.invokeId, error.code, encodeParameter(error.parameter, parameter, error.name));
     this.sendSoon();
+  }
+
+  /** Leaves the answer to a Begin to its user, though none of its operations can be answered. */
+  keep(): void {
+    this.inUse = true;
   }
 
   /** Rejects the peer's invoke. */
@@ -168,11 +187,36 @@ export abstract class OperationDialog implements TcUser {
   }
 
   onInvokeTimeout(_tc: TcDialog, invocation: Invocation): void {
-    this.takeAwaited(invocation)?.expire();
+    const pending = this.takeAwaited(invocation);
+    if (pending && !this.formOf(pending.operation).reportsSuccess) pending.succeed(undefined);
+    else pending?.expire();
   }
 
   onNotice(_tc: TcDialog, returnCause: number): void {
     this.abortWith(undefined, { reason: 'undeliverable', detail: `SCCP return cause ${returnCause}` });
+  }
+
+  /** How an operation travels in this dialog. */
+  protected formOf(operation: Operation): Operation {
+    return operation;
+  }
+
+  protected errorOf(form: Operation, code: Code): ErrorDefinition | undefined {
+    return form.errors.find((error) => error.code === code);
+  }
+
+  /** Queues an invoke. */
+  protected issue(pending: Pending, argument: unknown, settings: InvokeSettings | undefined): void {
+    const form = this.formOf(pending.operation);
+    const dropped = pending.operation.argument && !form.argument;
+    const parameter = dropped ? undefined : encodeParameter(form.argument, argument, form.name);
+    this.tc.invoke(form.code, parameter, pending, this.environment.invokeOptions(form, settings));
+  }
+
+  protected awaits(wanted: unknown): wanted is Pending {
+    let pending = this.awaited;
+    while (pending && pending !== wanted) pending = pending.next;
+    return pending !== undefined;
   }
 
   /** The user information of our Begin. */
@@ -197,34 +241,55 @@ export abstract class OperationDialog implements TcUser {
 
   private take(component: ComponentIndication): void {
     if (component.kind === 'invoke') return this.takeInvoke(component);
+    if (component.kind === 'result' && !component.last) {
+      const { value } = component.invocation;
+      const failed = this.awaits(value) && takeResult(component, value, this.formOf(value.operation), this.tc);
+      if (failed) this.takeAwaited(component.invocation);
+      return;
+    }
     const pending = component.invocation && this.takeAwaited(component.invocation);
-    if (component.kind !== 'reject') return pending && settleWith(component, pending, this.tc);
+    if (component.kind !== 'reject') {
+      if (!pending) return;
+      const form = this.formOf(pending.operation);
+      if (component.kind === 'result') takeResult(component, pending, form, this.tc);
+      else takeError(component, pending, this.errorOf(form, component.error), this.tc);
+      return;
+    }
     if (pending) pending.fail(new RejectError(pending.operation.name, component.problem));
     else this.environment.log.debug({ dialog: this.tc.localId, problem: component.problem }, 'component rejected');
   }
 
-  private takeInvoke({ invokeId, operation: code, parameter }: InvokeIndication): void {
+  protected takeInvoke({ invokeId, operation: code, parameter, linkedTo }: InvokeIndication): void {
     const operation = this.context.operations.get(code);
     if (!operation || !this.user) return this.refuseInvoke(invokeId, 'invoke.unrecognizedOperation', `code ${code}`);
+    const parent = (linkedTo?.value as Pending | undefined)?.operation;
+    // Some networks link operations for which the standard has no link, and that harms nothing.
+    if (parent?.linked.length && !parent.linked.some((linked) => linked.code === operation.code)) {
+      return this.refuseInvoke(invokeId, 'invoke.unexpectedLinkedOperation', `${operation.name} to ${parent.name}`);
+    }
+    const form = this.formOf(operation);
     let argument: unknown;
     try {
-      argument = decodeParameter(operation.argument, parameter);
+      argument = decodeParameter(form.argument, parameter);
     } catch (error) {
       if (!(error instanceof DecodeError)) throw error;
       return this.refuseInvoke(invokeId, 'invoke.mistypedParameter', `${operation.name}: ${error.message}`);
     }
-    if (operation.operationClass !== 4) this.inUse = true;
+    if (form.operationClass !== 4) this.inUse = true;
     else if (this.tc.state !== 'closed') this.tc.release(invokeId);
-    this.user.onInvoke({ operation, invokeId, argument }, this);
+    this.user.onInvoke(
+      parent ? { operation, invokeId, argument, linkedTo: parent } : { operation, invokeId, argument },
+      this,
+    );
   }
 
-  private refuseInvoke(invokeId: number, problem: Problem, cause: string): void {
+  protected refuseInvoke(invokeId: number, problem: Problem, cause: string): void {
     const { tc } = this;
     this.environment.log.warn({ dialog: tc.localId, peer: tc.remoteAddress, problem, cause }, 'invoke rejected');
     if (tc.state !== 'closed') tc.reject(invokeId, problem);
   }
 
-  private takeAwaited({ value }: Invocation): Pending | undefined {
+  protected takeAwaited({ value }: Pick<Invocation, 'value'>): Pending | undefined {
     let before: Pending | undefined;
     for (let pending = this.awaited; pending; before = pending, pending = pending.next) {
       if (pending !== value) continue;
@@ -241,7 +306,7 @@ export abstract class OperationDialog implements TcUser {
     return tc.queued > 0 && tc.applicationContext !== undefined && !tc.fits(information);
   }
 
-  private sendSoon(): void {
+  protected sendSoon(): void {
     if (this.flushDue) return;
     this.flushDue = true;
     this.environment.flushSoon(this);
@@ -264,7 +329,7 @@ export abstract class OperationDialog implements TcUser {
     this.ending = ending;
     const orderly = ending === CLOSED || ending === PEER_CLOSED;
     for (let pending = this.awaited; pending; pending = pending.next) {
-      if (orderly && !pending.operation.reportsSuccess) pending.succeed(undefined);
+      if (orderly && !this.formOf(pending.operation).reportsSuccess) pending.succeed(undefined);
       else pending.fail(this.environment.endedError(ending));
     }
     this.awaited = undefined;

@@ -1,8 +1,8 @@
-import { toMs, type Duration } from '../../base/duration.js';
+import { toMs } from '../../base/duration.js';
 import type { Log } from '../../base/log.js';
 import type { InvokeOptions } from '../tcap/service.js';
 import { DialogEndedError, type DialogEnding } from './errors.js';
-import type { Operation } from './operation.js';
+import type { InvokeSettings, Operation } from './operation.js';
 
 interface Flushable {
   flushIfDue(): void;
@@ -22,12 +22,11 @@ export class DialogEnvironment {
     readonly endedError: (ending: DialogEnding) => Error = (ending) => new DialogEndedError(ending),
   ) {}
 
-  invokeOptions({ operationClass, timer }: Operation, timeout: Duration | undefined): InvokeOptions {
-    if (timeout !== undefined) return { operationClass, timeoutMs: toMs(timeout) };
-    return {
-      operationClass,
-      timeoutMs: typeof timer === 'number' ? timer : (this.timers[timer] ?? this.timers.invoke),
-    };
+  invokeOptions({ operationClass, timer }: Operation, settings: InvokeSettings | undefined): InvokeOptions {
+    const usual = typeof timer === 'number' ? timer : (this.timers[timer] ?? this.timers.invoke);
+    if (!settings) return { operationClass, timeoutMs: usual };
+    const { timeout, linkedTo } = settings;
+    return { operationClass, timeoutMs: timeout === undefined ? usual : toMs(timeout), linkedId: linkedTo?.invokeId };
   }
 
   /** Sends a dialog's components once the running code has had its say, so that they share a message. */

@@ -13,6 +13,11 @@ export class OperationError extends TsleeError {
   ) {
     super('operation-error', `The peer answered ${operationName} with the error ${error.name}.`);
   }
+
+  /** Whether it is that error, and so gives `parameter` its type. */
+  is<Parameter>(error: ErrorDefinition<Parameter>): this is { readonly parameter: Parameter | undefined } {
+    return this.error.code === error.code;
+  }
 }
 
 /** The peer rejected an operation, or its answer was so wrong that we rejected that. */

@@ -52,10 +52,16 @@ export interface TimeoutOption {
   readonly timeout?: Duration;
 }
 
+/** How to invoke an operation. */
+export interface InvokeSettings extends TimeoutOption {
+  /** The peer's invoke that this one is a part of, as `getPassword` is of `registerPassword`. */
+  readonly linkedTo?: InvokeRef;
+}
+
 /** What follows the operation in `invoke`: the argument can be left out when the operation allows that. */
 export type ArgumentList<Argument> = undefined extends Argument
-  ? [argument?: NoInfer<Argument>, options?: TimeoutOption]
-  : [argument: NoInfer<Argument>, options?: TimeoutOption];
+  ? [argument?: NoInfer<Argument>, options?: InvokeSettings]
+  : [argument: NoInfer<Argument>, options?: InvokeSettings];
 
 export type Declared = Schema | Optional | undefined;
 export type ValueOf<D> = D extends Schema<infer T> ? T : D extends Optional<infer T> ? T | undefined : undefined;

@@ -109,6 +109,9 @@ export function tcAbort(source: TcAbort['source'], reason: TcAbort['reason'], di
 export function abortIndication(dialog: Negotiation, { pAbortCause, dialogue, dialogueDamaged }: Received): TcAbort {
   if (pAbortCause !== undefined) return tcAbort('provider', P_ABORT_CAUSES[pAbortCause] ?? 'unknownCause');
   if (dialogueDamaged) return tcAbort('local', 'abnormalDialogue');
+  if (!dialogue && dialog.state === 'initiationSent' && dialog.applicationContext !== undefined) {
+    return { ...tcAbort('user', 'userSpecific'), bare: true };
+  }
   if (!dialogue || dialogue.kind === 'external') return tcAbort('user', 'userSpecific', dialogue);
   if (dialogue.kind === 'abrt') {
     return tcAbort(dialogue.source, dialogue.source === 'user' ? 'userSpecific' : 'abnormalDialogue', dialogue);

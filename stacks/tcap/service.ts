@@ -121,6 +121,8 @@ export interface TcAbort {
   /** The context in a refusal: with `applicationContextNotSupported`, the one that the peer suggests. */
   readonly applicationContext: string | undefined;
   readonly userInformation: readonly Buffer[] | undefined;
+  /** Our Begin had a dialogue portion, and this answer has neither one nor a cause. */
+  readonly bare?: true;
 }
 
 /**

@@ -23,11 +23,14 @@ export const HIGHEST_MAX_DIALOGS = 8_000_000;
 /** Components that wait in one dialog. */
 export const MAX_QUEUED = 256;
 
-/** Settings for the peers that match every criterion given. */
-export interface TcapPeer {
+/** The peers that match every criterion given. */
+export interface PeerSelector {
   readonly pointCode?: number;
   readonly globalTitlePrefix?: string;
-  readonly protocolVersion: boolean;
+}
+
+export interface TcapPeer extends PeerSelector {
+  readonly protocolVersion?: boolean;
 }
 
 export interface TcapSettings {
@@ -50,11 +53,15 @@ export function checkedTimeout(name: TcapTimer, ms: number): number {
   throw new ConfigError(`The ${name} timeout is ${ms} ms. Set it between ${min} and ${max} ms.`);
 }
 
+export function matchesPeer(selector: PeerSelector, address: SccpAddress, pointCode: number | undefined): boolean {
+  if (selector.pointCode !== undefined && selector.pointCode !== pointCode) return false;
+  const prefix = selector.globalTitlePrefix;
+  return prefix === undefined || (address.globalTitle?.digits.startsWith(prefix) ?? false);
+}
+
 export function sendsProtocolVersion(settings: TcapSettings, peer: SccpAddress, via: number | undefined): boolean {
   const match = settings.peers?.find(
-    ({ pointCode, globalTitlePrefix }) =>
-      (pointCode === undefined || pointCode === (peer.pointCode ?? via)) &&
-      (globalTitlePrefix === undefined || peer.globalTitle?.digits.startsWith(globalTitlePrefix)),
+    (each) => each.protocolVersion !== undefined && matchesPeer(each, peer, peer.pointCode ?? via),
   );
   return match?.protocolVersion ?? settings.protocolVersion ?? true;
 }

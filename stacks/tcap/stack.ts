@@ -62,6 +62,11 @@ export class TcapStack implements TcProvider {
     return this.dialogs.size;
   }
 
+  /** Takes effect in open dialogs too. */
+  reconfigure({ protocolVersion, peers }: Pick<TcapSettings, 'protocolVersion' | 'peers'>): void {
+    Object.assign(this.environment.settings, { protocolVersion, peers });
+  }
+
   localAddress(ssn: number): SccpAddress {
     return this.environment.sccp.localAddress(ssn);
   }

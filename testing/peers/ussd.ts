@@ -113,7 +113,7 @@ class Session implements TestSession {
  * @internal
  */
 export class UssdPeer implements Peer {
-  private readonly wire = new SccpWire();
+  readonly wire = new SccpWire();
   readonly adaptors: readonly AdaptorType[] = [this.wire.adaptor, MapAdaptor];
   private readonly network: MobileNetwork;
 

@@ -78,11 +78,13 @@ function namedBitsCode(size: Bounds | undefined, numbering: Numbering): Code {
         if (bit >= most) fail(`bit ${bit} is set, but the size is at most ${most}`, at);
         set.push(names.get(bit) ?? bit);
       }
-      return set;
+      // Some peers and tools do tell lengths apart, so a value encodes as it came.
+      const usual = bits.length === Math.max(least, bits.lastIndexOf('1') + 1) || bits.length > MAX_NAMED_BITS;
+      return usual ? set : Object.defineProperty(set, 'bitLength', { value: bits.length });
     },
     encode(writer, value) {
       if (!Array.isArray(value)) wrongType('an array of bit names', value);
-      let count = least;
+      let count = (value as { bitLength?: number }).bitLength ?? least;
       for (const item of value) count = Math.max(count, bitOf(item) + 1);
       const start = writeClearBits(writer, count);
       for (const item of value) setBit(writer, start, bitOf(item));

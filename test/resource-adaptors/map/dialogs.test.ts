@@ -5,6 +5,7 @@ import * as map from 'tslee/map';
 import { parse } from 'yaml';
 import { formatDuration } from '../../../base/duration.js';
 import { ADAPTOR_TIMERS } from '../../../resource-adaptors/map/config.js';
+import { Catalog } from '../../../stacks/map/catalog.js';
 import { encodeDialoguePdu } from '../../../stacks/map/codec.js';
 import { readReceived } from '../../../stacks/tcap/salvage.js';
 import { docExample, docPage, importDocExample } from '../../support/docs.js';
@@ -36,9 +37,9 @@ async function withLink(work: (link: map.MapLink) => Promise<unknown>) {
       done.outcome = await work(this.link).catch((error) => error);
     }
 
-    @OnEvent(map.MapInvoked)
-    onInvoked(invoked: map.MapInvoked, dialog: map.MapActivity) {
-      if (map.isInvokeOf(invoked, UnstructuredSsNotify)) dialog.respond(invoked, undefined);
+    @OnEvent(UnstructuredSsNotify.invoked)
+    onInvoked(invoked: map.MapInvoked<typeof UnstructuredSsNotify>, dialog: map.MapActivity) {
+      dialog.respond(invoked, undefined);
     }
   }
   rig.deploy({ PusherSbb });
@@ -69,9 +70,10 @@ describe("a peer's dialog", () => {
 
   test.each([
     ['0.4.0.0.1.0.19.3', '0.4.0.0.1.0.19.2'],
-    ['0.4.0.0.1.0.1.3', '0.4.0.0.1.0.1.3'],
+    ['0.4.0.0.1.0.99.3', '0.4.0.0.1.0.99.3'],
   ])('in the context %s is refused with %s', async (oid, suggestedContext) => {
     const rig = await echoing();
+    rig.network.catalog = new Catalog([]);
     const { dialog } = await rig.dial('*1#', { context: map.defineContext({ name: 'other', oid, operations: [] }) });
     expect(dialog.ending).toEqual({ reason: 'refused', detail: 'applicationContextNotSupported', suggestedContext });
     expect(rig.left()).toEqual(NOTHING);

@@ -80,7 +80,7 @@ export async function mapRig(config: object = {}) {
   let read = 0;
 
   return {
-    ...{ clock, log, wire, container, shown, run, deploy, open },
+    ...{ clock, log, wire, container, network, shown, run, deploy, open },
     /** Deploys a service that takes every dialled string. */
     serve(handler: (session: UssdSession, dialled: UssdDialled) => unknown) {
       @Sbb('any')

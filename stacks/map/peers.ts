@@ -1,0 +1,69 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { SccpAddress } from '../sccp/service.js';
+import { matchesPeer, type PeerSelector } from '../tcap/settings.js';
+import { Screening, type ScreeningSettings } from './screening.js';
+
+export interface MapPeer extends PeerSelector {
+  readonly name?: string;
+  readonly maxVersion?: number;
+  readonly screening?: ScreeningSettings;
+}
+
+export interface PeerSettings {
+  /** For each setting, the first peer that matches and has it wins. */
+  readonly peers?: readonly MapPeer[];
+  /** For peers with none of their own. */
+  readonly screening?: ScreeningSettings;
+}
+
+/** What a peer's counters are called. */
+export function labelOf({ name, pointCode, globalTitlePrefix }: MapPeer): string {
+  const parts = [pointCode !== undefined && `pc${pointCode}`, globalTitlePrefix && `gt${globalTitlePrefix}`];
+  return name ?? parts.filter(Boolean).join('-');
+}
+
+const EVERYONE: PeerSelector = {};
+
+/** What differs from peer to peer. It never changes, but for its counts. */
+export class Peers {
+  /** Whether there is any screening, and any limit on versions. */
+  readonly screens: boolean;
+  readonly limitsVersions: boolean;
+  private readonly limited: readonly MapPeer[];
+  private readonly screened: (readonly [PeerSelector, Screening])[] = [];
+
+  /** A rule that `before` has too, under the same label, keeps its count. */
+  constructor({ peers = [], screening }: PeerSettings = {}, before?: Peers) {
+    for (const peer of peers) {
+      if (peer.screening) this.screened.push([peer, new Screening(`screening.${labelOf(peer)}`, peer.screening)]);
+    }
+    if (screening && (screening.rules.length > 0 || screening.default === 'deny')) {
+      this.screened.push([EVERYONE, new Screening('screening', screening)]);
+    }
+    this.limited = peers.filter(({ maxVersion }) => maxVersion !== undefined);
+    this.screens = this.screened.length > 0;
+    this.limitsVersions = this.limited.length > 0;
+    const old = new Map(before?.rules().map((rule) => [rule.label, rule]));
+    for (const rule of this.rules()) {
+      const same = old.get(rule.label);
+      if (same && isDeepStrictEqual(same.settings, rule.settings)) rule.count = same.count;
+    }
+  }
+
+  maxVersion(address: SccpAddress, via: number | undefined): number {
+    return this.limited.find((peer) => matchesPeer(peer, address, address.pointCode ?? via))?.maxVersion ?? Infinity;
+  }
+
+  /** By the point code that the message came from, since a sender can write any in its calling address. */
+  screeningOf(address: SccpAddress, from: number | undefined): Screening | undefined {
+    return this.screened.find(([peer]) => matchesPeer(peer, address, from ?? address.pointCode))?.[1];
+  }
+
+  counters(): Record<string, number> {
+    return Object.fromEntries(this.rules().map(({ label, count }) => [label, count]));
+  }
+
+  private rules(): Screening['rules'] {
+    return this.screened.flatMap(([, { rules }]) => rules);
+  }
+}
