@@ -1,4 +1,4 @@
-import { asn } from '../../asn1/index.js';
+import { asn, type Schema } from '../../asn1/index.js';
 import {
   AddressString,
   at,
@@ -16,8 +16,11 @@ import { MdtConfiguration } from './mdt-types.js';
 // TS 29.002 §17.7.2.
 
 /** Named bits that are all sent, unless later releases named more than the first `least`. */
-const bits = <const Name extends string>(names: readonly Name[], most: number, least = names.length) =>
-  asn.namedBits(names, { size: [least, most] });
+const bits = <const Name extends string>(
+  names: readonly Name[],
+  most: number,
+  least = names.length,
+): Schema<(Name | number)[]> => asn.namedBits(names, { size: [least, most] });
 
 const Depth = asn.enumerated(['minimum', 'medium', 'maximum'], OPEN_ENDED);
 const DepthExtension = asn.enumerated(
