@@ -80,7 +80,9 @@ describeWith([...GUEST_NEEDS, 'tshark'], "the kernel's SCTP", () => {
     const { streams, packets } = seen('udp');
     expect(streams).toEqual([5, 6]);
     const octets = packets.map((hex: string) => Buffer.from(hex, 'hex'));
-    const read = dissect('sctp', octets, ['sctp.data_payload_proto_id', 'sctp.data_sid', 'm3ua.message_class']);
+    const asked = ['sctp.data_payload_proto_id', 'sctp.data_sid', 'm3ua.message_class'];
+    // With that analysis, tshark would not look into a retransmission.
+    const read = dissect('sctp', octets, asked, ['sctp.tsn_analysis:FALSE']);
     expect(read.flatMap(({ faults }) => faults)).toEqual([]);
     const data = read.map(({ fields }) => Object.values(fields).flat().map(Number).join(' ')).filter(Boolean);
     expect(new Set(data)).toEqual(new Set(['3 5 3', '3 6 3']));

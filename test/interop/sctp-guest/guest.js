@@ -16,13 +16,14 @@ export function run(line) {
 }
 
 export async function until(what, holds, ms = 20_000) {
-  for (const end = Date.now() + ms; !(await holds()); await sleep(20)) {
+  for (const end = Date.now() + ms; !(await holds()); await sleep(100)) {
     if (Date.now() > end) throw new Error(`Waited ${ms} ms in vain until ${what}`);
   }
 }
 
-/** Runs a case and prints its result, then undoes what it asked `later` to. */
+/** Runs a case and prints its result, then undoes what it asked `later` to. Arguments choose cases by name. */
 export async function observe(name, body) {
+  if (process.argv.length > 2 && !process.argv.includes(name)) return;
   const undo = [];
   const began = Date.now();
   const seen = await body((step) => undo.unshift(step)).catch((error) => ({ error: error.stack }));

@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { get } from 'node:http';
+import { json } from 'node:stream/consumers';
 import { connectToNode } from '../../../dist/simulator/connection.js';
 import { converse } from '../../../dist/simulator/conversation.js';
 import { runLoad } from '../../../dist/simulator/load.js';
@@ -65,7 +67,11 @@ async function startNode(offset, associations = {}) {
   if (node.exitCode !== null) throw new Error(node.output);
   const headers = { authorization: `Bearer ${readFileSync(`${data}/admin-token`, 'utf8').trim()}` };
   const status = async () => {
-    const shown = await (await fetch(`http://127.0.0.1:${8080 + offset}/api/v1/adaptors/ss7`, { headers })).json();
+    const [response] = await once(
+      get(`http://127.0.0.1:${8080 + offset}/api/v1/adaptors/ss7`, { headers }),
+      'response',
+    );
+    const shown = await json(response);
     return shown.status ?? shown;
   };
   const stateOf = async (name) => (await status()).peers.find((peer) => peer.name === name)?.state;
@@ -95,10 +101,11 @@ const LOOPBACK = ['127.0.0.1'];
 run('sysctl -w net.sctp.udp_port=9899');
 const far = await secondMachine();
 let stp = await startStp(STOCK_CONFIG);
-// The first is the descriptor as shipped. The second has an association for each of the other cases.
-const [node, other] = await Promise.all([
-  startNode(0),
-  startNode(100, {
+// A node is slow to start in the guest, so the cases share two: one as shipped, and one with more associations.
+let shipped, extended;
+const shippedNode = () => (shipped ??= startNode(0));
+const extendedNode = () =>
+  (extended ??= startNode(100, {
     stp: asp(1, { connect: { port: 2905 }, bind: { port: 12903 } }),
     lab: asp(5, { transport: 'sctp-over-udp', connect: { port: 2905 }, bind: { port: 12904 } }),
     far: asp(6, {
@@ -108,16 +115,17 @@ const [node, other] = await Promise.all([
       pathRetransmits: 2,
     }),
     direct: { transport: 'sctp', listen: { port: 3000 }, peerPointCodes: [7] },
-  }),
-]);
+  }));
 
 await observe('ussd', async (later) => {
+  const node = await shippedNode();
   await node.reaches('stp', 'active');
   const sim = await simulator(later, 1);
   return [await sim.dial('*101*hello#'), await sim.dial('*125#', 'yes'), await sim.dial('*151#', '1')];
 });
 
 await observe('command line', async () => {
+  await shippedNode();
   const example = /<!-- example: dial -->\s+```sh\ntslee (.*)/.exec(readFileSync('docs/sctp.md', 'utf8'))[1];
   const sim = tslee(...`${example} --node-point-code 0-0-2 --ssn 7 --node-ssn 8`.replaceAll("'", '').split(' '));
   const [code] = await sim.ended;
@@ -125,6 +133,7 @@ await observe('command line', async () => {
 });
 
 await observe('stp restart', async (later) => {
+  const node = await shippedNode();
   await stp.end();
   await node.reaches('stp', 'down');
   stp = await startStp(STOCK_CONFIG);
@@ -133,6 +142,7 @@ await observe('stp restart', async (later) => {
 });
 
 await observe('loss', async (later) => {
+  await shippedNode();
   const sim = await simulator(later, 1);
   let report;
   const lost = await withLoss(5, async () => (report = await sim.load(100)));
@@ -140,19 +150,21 @@ await observe('loss', async (later) => {
 });
 
 await observe('two ASPs', async (later) => {
+  const [node, other] = [await shippedNode(), await extendedNode()];
   await stp.end();
   stp = await startStp(configOf('two', LOOPBACK, { 1: { 12901: LOOPBACK }, 2: { 12902: LOOPBACK, 12903: LOOPBACK } }));
   await Promise.all([node.reaches('stp', 'active'), other.reaches('stp', 'active')]);
   const sim = await simulator(later, 1);
   // osmo-stp shares message by message, so these sessions have only one that goes to the node.
   const before = await sim.load(20, '*101*x#');
-  const taken = await Promise.all([node, other].map(async (one) => (await one.status()).counters.m3uaDataIn));
+  const takenBySurvivor = (await other.status()).counters.m3uaDataIn;
   await node.end();
   await until('the STP knows', () => !run('cat /proc/net/sctp/assocs').includes(' 12902 '));
-  return { before, takenBySurvivor: taken[1], after: await sim.load(20) };
+  return { before, takenBySurvivor, after: await sim.load(20) };
 });
 
 await observe('over UDP', async (later) => {
+  const other = await extendedNode();
   await stp.end();
   stp = await startStp(configOf('lab', LOOPBACK, { 5: { 12901: LOOPBACK }, 2: { 12904: LOOPBACK } }));
   await other.reaches('lab', 'active');
@@ -160,6 +172,7 @@ await observe('over UDP', async (later) => {
 });
 
 await observe('peer restart', async (later) => {
+  const other = await extendedNode();
   const direct = { port: 3100, localPort: 12907, routingContext: undefined };
   const first = await simulator(later, 7, direct);
   await withLoss(100, () => first.close());
@@ -168,6 +181,7 @@ await observe('peer restart', async (later) => {
 });
 
 await observe('multi-homing', async (later) => {
+  const other = await extendedNode();
   const servers = { 6: { 12901: ['10.0.2.1'] }, 2: { 12905: ['10.0.1.1', '10.0.2.1'] } };
   stp = await startStp(configOf('far', ['10.0.1.2', '10.0.2.2'], servers), far.prefix);
   await other.reaches('far', 'active');
@@ -191,7 +205,8 @@ await observe('multi-homing', async (later) => {
   return { report, withOnePath, sameSocket: inode() === before, logged };
 });
 
-await observe('stopping', async () => (await other.end('SIGTERM'))[0]);
+await observe('stopping', async () => (await (await extendedNode()).end('SIGTERM'))[0]);
 
-if (process.env.TSLEE_GUEST_LOGS) for (const child of children) console.error(child.spawnargs.join(' '), child.output);
+// Shown when a case fails.
+for (const child of children) console.error(child.spawnargs.join(' '), child.output);
 await Promise.all(children.map((child) => child.end()));

@@ -209,7 +209,12 @@ await observe('udp', async (later) => {
     relay.send(packet, from.port === 9899 ? 9901 : 9899, '127.0.0.1');
   });
   await once(relay.bind(9900, '127.0.0.1'), 'listening');
-  const { server, client } = await pair(later, {}, { udp: { port: 9900, localPort: 9901 } }, UdpSctpClient);
+  const { server, client } = await pair(
+    later,
+    { timers: { rtoMin: 1000 } },
+    { udp: { port: 9900, localPort: 9901 } },
+    UdpSctpClient,
+  );
   relay.send(Buffer.alloc(40, 0xff), 9901, '127.0.0.1');
   const aspUp = Buffer.from([1, 0, 3, 1, 0, 0, 0, 8]);
   client.association.send(aspUp, 5);
