@@ -8,12 +8,12 @@ export const ALARM_DELAY_MS = 2000;
 
 type Faults = Map<string, { readonly level: AlarmLevel; readonly message: string }>;
 
-/** A listener with no traffic mode serves whoever comes, so that having nobody is no fault. */
+/** A listener of the short form serves whoever comes, so that having nobody is no fault. */
 function faultsOf({ associations = {}, m3ua, sctp }: Ss7Config, stack: M3uaStack): Faults {
   const faults: Faults = new Map();
   for (const { name, state, reason, registered } of stack.serverStatus()) {
     const short = Object.hasOwn(associations, name) ? associations[name] : undefined;
-    const idle = short && (short.started === false || (short.listen && !short.trafficMode));
+    const idle = short && (short.started === false || short.listen);
     if (state === 'active' || registered || idle) continue;
     const [id, what] = short ? ['association', 'association'] : ['as', 'application server'];
     faults.set(`${id}:${name}`, { level: 'major', message: `The ${what} '${name}' is ${state}: ${reason}.` });

@@ -24,6 +24,7 @@ export class ApplicationServer implements AsHost, Carrier {
   readonly share: LoadShare;
   broadcasts = false;
   private readonly group = new AsState(this);
+  private wasPending = false;
 
   /** @param registered a peer's routing key made it, and not the configuration. */
   constructor(
@@ -70,6 +71,7 @@ export class ApplicationServer implements AsHost, Carrier {
 
   /** Call it after a member's state has changed. */
   refresh(): void {
+    const [before, broadcast] = [this.active, this.broadcasts];
     for (const member of this.members) {
       if (member.carries === member.ready) continue;
       member.carries = member.ready;
@@ -78,6 +80,10 @@ export class ApplicationServer implements AsHost, Carrier {
     }
     this.active = [...new Set([...this.active, ...this.members])].filter(({ carries }) => carries);
     this.broadcasts = this.trafficMode === 'broadcast' && this.active[0]?.link.sgp !== undefined;
+    const same = before.length === this.active.length && before.every(({ carries }) => carries);
+    // Every route would be worked out again, which a repeated request must not cost.
+    if (same && broadcast === this.broadcasts && this.wasPending === this.pending && this.members.size > 0) return;
+    this.wasPending = this.pending;
     this.share.update(this.active.length > 0 ? [this.carriersOf(this.active)] : [], !this.options.separate);
     this.host.core.changed();
   }
@@ -101,6 +107,7 @@ export class ApplicationServer implements AsHost, Carrier {
   /** Stops waiting for an ASP that cannot come. */
   dissolve(): void {
     this.group.dissolve();
+    this.wasPending = false;
     this.share.release();
   }
 }

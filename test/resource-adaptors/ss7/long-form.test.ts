@@ -122,7 +122,10 @@ test('changes, and a change that fails, leave other associations alone; an idle 
     await entity({ sctp: { servers: { server } } }),
   ];
   const tool = await (await M3uaTool.connect(node.port('tools'))).activate();
-  const grown = { tools: { ...tools, peerPointCodes: [1, 5] }, more: { ...tools, peerPointCodes: [6] } };
+  const grown = {
+    tools: { ...tools, peerPointCodes: [1, 5] },
+    more: { ...tools, peerPointCodes: [6], trafficMode: 'override' },
+  };
   expect(await node.change({ pointCode: 2, associations: grown })).toBe(true);
   const clash = { ...tools, listen: { port: holder.port('server') } };
   await expect(node.change({ pointCode: 2, associations: { ...grown, tools, clash } })).rejects.toThrow('in use');
