@@ -2,7 +2,6 @@ import {
   AbsentSubscriberDiagnosticSm,
   at,
   extensible,
-  ExtensionContainer,
   GsnAddress,
   Imsi,
   IsdnAddressString,
@@ -10,6 +9,7 @@ import {
 } from '../common-types.js';
 import { MapErrors } from '../errors.js';
 import { defineOperation } from '../operation.js';
+import { ExtensionContainer } from './named.js';
 
 // A PDP context that the network requests (TS 29.002 §13).
 

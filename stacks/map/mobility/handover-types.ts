@@ -5,7 +5,6 @@ import {
   AsciCallReference,
   at,
   extensible,
-  ExtensionContainer,
   flag,
   GlobalCellId,
   hex,
@@ -21,6 +20,7 @@ import {
 import { CsgSubscriptionDataList, ZoneCodeList } from './access-data.js';
 import { UesbiIu } from './capabilities.js';
 import { TracePropagationList } from './handover-trace.js';
+import { ExtensionContainer } from './named.js';
 
 // Handover between MSCs, in version 3 (TS 29.002 §17.7.1).
 

@@ -1,7 +1,6 @@
 import { asn } from '../../asn1/index.js';
 import {
   extensible,
-  ExtensionContainer,
   ExternalSignalInfo,
   flag,
   GlobalCellId,
@@ -23,6 +22,7 @@ import {
   PrepareSubsequentHandoverArg,
   ProcessAccessSignallingArg,
 } from './handover-types.js';
+import { ExtensionContainer } from './named.js';
 import { Kc } from './vectors.js';
 
 // Handover between MSCs (TS 29.002 §8.4, and GSM 09.02 for versions 1 and 2).

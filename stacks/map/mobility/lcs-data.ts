@@ -2,7 +2,6 @@
 import { asn, type Infer, type Schema } from '../../asn1/index.js';
 import {
   extensible,
-  ExtensionContainer,
   ExtSsStatus,
   IsdnAddressString,
   LcsClientExternalId,
@@ -11,8 +10,8 @@ import {
   listOf,
   OPEN_ENDED,
   opt,
-  SsCode,
 } from '../common-types.js';
+import { ExtensionContainer, SsCode } from './named.js';
 
 // Who may locate a subscriber (TS 29.002 §17.7.1).
 

@@ -5,8 +5,6 @@ import {
   at,
   DiameterIdentity,
   extensible,
-  ExtensionContainer,
-  extensionContainer,
   flag,
   GsnAddress,
   Identity,
@@ -27,6 +25,7 @@ import { MapErrors } from '../errors.js';
 import { defineOperation } from '../operation.js';
 import { PagingArea, SgsnCapability, UsedRatType, VlrCapability } from './capabilities.js';
 import { LocationInformation, LocationInformationEps, LocationInformationGprs } from './location-information.js';
+import { extensionContainer, ExtensionContainer } from './named.js';
 import { PdnGwIdentity } from './packet-data.js';
 import { ContextId } from './packet-types.js';
 
@@ -172,25 +171,28 @@ export const UpdateGprsLocation = defineOperation({
   errors: [systemFailure, unexpectedDataValue, unknownSubscriber, roamingNotAllowed],
 });
 
-const cancelLocationArg = at(
-  3,
-  extensible({
-    identity: Identity,
-    cancellationType: asn
-      .enumerated(['updateProcedure', 'subscriptionWithdraw', 'initialAttachProcedure'], OPEN_ENDED)
-      .optional(),
-    extensionContainer,
-    typeOfUpdate: opt(0, asn.enumerated(['sgsnChange', 'mmeChange'], OPEN_ENDED)),
-    mtrfSupportedAndAuthorized: flag(1),
-    mtrfSupportedAndNotAuthorized: flag(2),
-    newMscNumber: opt(3, IsdnAddressString),
-    newVlrNumber: opt(4, IsdnAddressString),
-    newLmsi: opt(5, Lmsi),
-    reattachRequired: flag(6),
-  }),
-);
+const cancelLocationArg = extensible({
+  identity: Identity,
+  cancellationType: asn
+    .enumerated(['updateProcedure', 'subscriptionWithdraw', 'initialAttachProcedure'], OPEN_ENDED)
+    .optional(),
+  extensionContainer,
+  typeOfUpdate: opt(0, asn.enumerated(['sgsnChange', 'mmeChange'], OPEN_ENDED)),
+  mtrfSupportedAndAuthorized: flag(1),
+  mtrfSupportedAndNotAuthorized: flag(2),
+  newMscNumber: opt(3, IsdnAddressString),
+  newVlrNumber: opt(4, IsdnAddressString),
+  newLmsi: opt(5, Lmsi),
+  reattachRequired: flag(6),
+});
 export interface CancelLocationArg extends Infer<typeof cancelLocationArg> {}
-export const CancelLocationArg: Schema<CancelLocationArg> = cancelLocationArg;
+/** Some HLRs leave out the tag. It is always written. */
+const CancelLocationArg = asn
+  .choice({ tagged: at(3, cancelLocationArg), untagged: cancelLocationArg })
+  .convert<CancelLocationArg>({
+    decode: (form) => form.tagged ?? form.untagged,
+    encode: (tagged) => ({ tagged }),
+  });
 
 /** The HLR tells a VLR or an SGSN to forget a subscriber. */
 export const CancelLocation = defineOperation({

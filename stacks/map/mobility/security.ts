@@ -3,8 +3,6 @@ import { asn, type Infer, type Schema } from '../../asn1/index.js';
 import {
   at,
   extensible,
-  ExtensionContainer,
-  extensionContainer,
   flag,
   hex,
   Imei,
@@ -22,6 +20,7 @@ import { only } from '../common/versions.js';
 import { MapErrors } from '../errors.js';
 import { defineOperation } from '../operation.js';
 import { UesbiIu } from './capabilities.js';
+import { extensionContainer, ExtensionContainer } from './named.js';
 import { AS_SEND_PARAMETERS, IdentityRequest, SentParameters, VectorRequest } from './send-parameters.js';
 import {
   AuthenticationSetList,
@@ -52,7 +51,8 @@ const sendAuthenticationInfoArg = extensible({
   extensionContainer: opt(2, ExtensionContainer),
   requestingNodeType: opt(3, RequestingNodeType),
   requestingPlmnId: opt(4, PlmnId),
-  numberOfRequestedAdditionalVectors: opt(5, NumberOfRequestedVectors),
+  // Some peers ask for more than five. The HLR may always give fewer, so that is no reason to refuse them.
+  numberOfRequestedAdditionalVectors: opt(5, asn.integer({ range: [1, MAX_VECTORS, '...'] })),
   additionalVectorsAreForEps: flag(6),
   ueUsageTypeRequestIndication: flag(7),
 });

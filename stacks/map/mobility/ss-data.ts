@@ -4,10 +4,7 @@ import {
   at,
   BearerServiceCode,
   EmlppInfo,
-  ExtBasicServiceCode,
   extensible,
-  ExtensionContainer,
-  extensionContainer,
   ExtSsStatus,
   FtnAddressString,
   hex,
@@ -16,11 +13,17 @@ import {
   listOf,
   Octet,
   opt,
-  SsCode,
   SsStatus,
   TeleserviceCode,
 } from '../common-types.js';
-import { CugIndex, CugInterlock, IntraCugOptions, SsSubscriptionOption } from '../supplementary/types.js';
+import {
+  CugIndex,
+  CugInterlock,
+  IntraCugOptions,
+  NoReplyConditionTime,
+  SsSubscriptionOption,
+} from '../supplementary/types.js';
+import { ExtBasicServiceCode, extensionContainer, ExtensionContainer, SsCode } from './named.js';
 
 // Supplementary services as the HLR provisions them (TS 29.002 §17.7.1, and GSM 09.02 for versions 1 and 2).
 
@@ -95,7 +98,7 @@ const ExtSsInfo = asn.choice({
 });
 
 /** BasicServiceCode under the names of its Ext- form, so that a value suits every version. */
-export const BasicServiceCodeV2 = asn.choice({
+export const BasicServiceCodeV2: typeof ExtBasicServiceCode = asn.choice({
   extBearerService: at(2, BearerServiceCode),
   extTeleservice: at(3, TeleserviceCode),
 });
@@ -104,17 +107,28 @@ const MAX_GROUPS_V2 = 13;
 const ssCode = SsCode.optional();
 const featureV2 = { basicService: BasicServiceCodeV2.optional(), ssStatus: opt(4, SsStatus) };
 const groupsV2 = listOf(BasicServiceCodeV2, MAX_GROUPS_V2).optional();
+const forwardedTo = { ...featureV2, forwardedToNumber: opt(5, IsdnAddressString) };
+const forwardedWhen = { forwardingOptions: opt(6, hex(1)), noReplyConditionTime: opt(7, NoReplyConditionTime) };
+const ForwardingFeatureV1 = extensible({ ...forwardedTo, ...forwardedWhen });
 const ForwardingFeatureV2 = extensible({
-  ...featureV2,
-  forwardedToNumber: opt(5, IsdnAddressString),
+  ...forwardedTo,
   forwardedToSubaddress: opt(8, IsdnSubaddressString),
-  forwardingOptions: opt(6, hex(1)),
-  noReplyConditionTime: opt(7, asn.integer({ range: [5, 30] })),
+  ...forwardedWhen,
+});
+const callBarringInfo = at(
+  1,
+  extensible({ ssCode, callBarringFeatureList: listOf(extensible(featureV2), MAX_GROUPS_V2) }),
+);
+
+const SsInfoV1 = asn.choice({
+  forwardingInfo: at(0, extensible({ ssCode, forwardingFeatureList: listOf(ForwardingFeatureV1, MAX_GROUPS_V2) })),
+  callBarringInfo,
+  ssData: at(3, extensible({ ssCode, ssStatus: featureV2.ssStatus })),
 });
 
 const SsInfoV2 = asn.choice({
   forwardingInfo: at(0, extensible({ ssCode, forwardingFeatureList: listOf(ForwardingFeatureV2, MAX_GROUPS_V2) })),
-  callBarringInfo: at(1, extensible({ ssCode, callBarringFeatureList: listOf(extensible(featureV2), MAX_GROUPS_V2) })),
+  callBarringInfo,
   cugInfo: at(
     2,
     extensible({
@@ -139,17 +153,21 @@ const SsInfoV2 = asn.choice({
 /** One provisioned service. Before version 3 it may lack `ssCode` and `ssStatus`. */
 export type ProvisionedSs = Infer<typeof ExtSsInfo> | (Infer<typeof SsInfoV2> & { emlppInfo?: undefined });
 export const ExtSsInfoList: Schema<ProvisionedSs[]> = listOf(ExtSsInfo, MAX_SERVICES);
+export const SsInfoListV1: Schema<ProvisionedSs[]> = listOf(SsInfoV1, MAX_SERVICES);
 export const SsInfoListV2: Schema<ProvisionedSs[]> = listOf(SsInfoV2, MAX_SERVICES);
 
 // Operator determined barring.
 
-const ODB_BITS = [
+const ODB_BITS_V2 = [
   'allOgCallsBarred',
   'internationalOgCallsBarred',
   'internationalOgCallsNotToHplmnCountryBarred',
   'premiumRateInformationOgCallsBarred',
   'premiumRateEntertainmentOgCallsBarred',
   'ssAccessBarred',
+] as const;
+const ODB_BITS = [
+  ...ODB_BITS_V2,
   'interzonalOgCallsBarred',
   'interzonalOgCallsNotToHplmnCountryBarred',
   'interzonalOgCallsAndInternationalOgCallsNotToHplmnCountryBarred',
@@ -175,8 +193,8 @@ const ODB_BITS = [
   'registrationInternationalCfBarred',
 ] as const;
 export const OdbGeneralData = asn.namedBits(ODB_BITS, { size: [15, 32] });
-/** Version 2 has the first six. A later one is still written, since a barring must not vanish unseen. */
-export const OdbGeneralDataV2 = asn.namedBits(ODB_BITS, { size: [6, 32] });
+/** A later barring is an error here, since it must not vanish unseen. One from a peer shows as its number. */
+export const OdbGeneralDataV2 = asn.namedBits(ODB_BITS_V2, { size: [6, 32] });
 const odbHplmnData = asn
   .namedBits(
     ['plmnSpecificBarringType1', 'plmnSpecificBarringType2', 'plmnSpecificBarringType3', 'plmnSpecificBarringType4'],

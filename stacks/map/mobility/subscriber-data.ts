@@ -4,11 +4,8 @@ import {
   at,
   BearerServiceCode,
   DiameterIdentity,
-  ExtBasicServiceCode,
   ExtBearerServiceCode,
   extensible,
-  ExtensionContainer,
-  extensionContainer,
   ExtTeleserviceCode,
   flag,
   hex,
@@ -48,6 +45,7 @@ import {
 } from './capabilities.js';
 import { LcsInformation } from './lcs-data.js';
 import { LsaIdentity } from './location-information.js';
+import { ExtBasicServiceCode, extensionContainer, ExtensionContainer } from './named.js';
 import { EpsSubscriptionData, GprsSubscriptionData } from './packet-data.js';
 import { ChargingCharacteristics, ContextId, MAX_CONTEXTS } from './packet-types.js';
 import {
@@ -57,6 +55,7 @@ import {
   OdbDataV2,
   OdbGeneralData,
   OdbGeneralDataV2,
+  SsInfoListV1,
   SsInfoListV2,
 } from './ss-data.js';
 import { UeUsageType } from './vectors.js';
@@ -150,7 +149,7 @@ const dataV1 = {
   ...basics,
   bearerServiceList: opt(4, BearerServiceListV2),
   teleserviceList: opt(6, TeleserviceListV2),
-  provisionedSs: opt(7, SsInfoListV2),
+  provisionedSs: opt(7, SsInfoListV1),
 };
 const subscriberDataV1 = asn.sequence(dataV1);
 export interface SubscriberDataV1 extends Infer<typeof subscriberDataV1> {}
@@ -159,6 +158,7 @@ export const InsertSubscriberDataArgV1: Schema<InsertSubscriberDataArg> = extens
 export const InsertSubscriberDataArgV2: Schema<InsertSubscriberDataArg> = extensible({
   imsi,
   ...dataV1,
+  provisionedSs: opt(7, SsInfoListV2),
   odbData: opt(8, OdbDataV2),
   ...roaming,
 });

@@ -4,7 +4,6 @@ import {
   Apn,
   at,
   extensible,
-  ExtensionContainer,
   flag,
   GsnAddress,
   hex,
@@ -25,6 +24,7 @@ import {
   LocationInformationGprs,
   TimeZone,
 } from './location-information.js';
+import { ExtensionContainer } from './named.js';
 import {
   ChargingCharacteristics,
   ContextId,

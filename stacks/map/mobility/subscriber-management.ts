@@ -1,21 +1,10 @@
 /* eslint-disable @typescript-eslint/no-empty-object-type -- a name keeps a type from being inlined in declarations */
 import { asn, type Infer, type Schema } from '../../asn1/index.js';
-import {
-  at,
-  extensible,
-  ExtensionContainer,
-  extensionContainer,
-  flag,
-  HlrList,
-  Imsi,
-  IsdnAddressString,
-  Lmsi,
-  NetworkResource,
-  opt,
-} from '../common-types.js';
+import { at, extensible, flag, HlrList, Imsi, IsdnAddressString, Lmsi, NetworkResource, opt } from '../common-types.js';
 import { MapErrors } from '../errors.js';
 import { defineOperation } from '../operation.js';
 import { VlrCapability } from './capabilities.js';
+import { extensionContainer, ExtensionContainer } from './named.js';
 import {
   DeleteSubscriberDataArg,
   DeleteSubscriberDataArgV1,
@@ -70,18 +59,17 @@ const resetArg = extensible({
   subscriptionDataDeletion: opt(3, DeleteSubscriberDataArg),
 });
 export interface ResetArg extends Infer<typeof resetArg> {
-  /** Before version 3 only. Version 1 needs it, and sends `hlr` if it is left out. */
+  /** Version 1 only, where it is `hlr` if left out. */
   networkResource?: Infer<typeof NetworkResource>;
 }
 const ResetArg: Schema<ResetArg> = resetArg;
-const ResetArgV2: Schema<ResetArg> = extensible({
-  networkResource: NetworkResource.optional(),
-  sendingNodeNumber: asn.choice({ hlrNumber: IsdnAddressString }),
-  hlrList,
-});
-const ResetArgV1 = ResetArgV2.convert<ResetArg>({
+const restarted = { sendingNodeNumber: asn.choice({ hlrNumber: IsdnAddressString }), hlrList };
+const ResetArgV1 = extensible({ networkResource: NetworkResource, ...restarted }).convert<ResetArg>({
   decode: (argument) => argument,
-  encode: (argument) => ({ ...argument, networkResource: argument.networkResource ?? 'hlr' }),
+  encode({ networkResource = 'hlr', sendingNodeNumber: { hlrNumber }, ...rest }) {
+    if (!hlrNumber) throw new Error("version 1 needs an 'hlrNumber'");
+    return { ...rest, networkResource, sendingNodeNumber: { hlrNumber } };
+  },
 });
 
 /** An HLR or a CSS says that it has restarted. */
@@ -90,7 +78,7 @@ export const Reset = defineOperation({
   code: 37,
   argument: ResetArg,
   operationClass: 4,
-  older: { 2: { argument: ResetArgV2 }, 1: { argument: ResetArgV1 } },
+  older: { 2: { argument: extensible(restarted) }, 1: { argument: ResetArgV1 } },
 });
 
 /** After its restart, the HLR asks that the subscriber check their supplementary services. */

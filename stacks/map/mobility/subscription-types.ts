@@ -3,10 +3,7 @@ import { asn, type Infer, type Schema } from '../../asn1/index.js';
 import {
   AddressString,
   at,
-  ExtBasicServiceCode,
   extensible,
-  ExtensionContainer,
-  extensionContainer,
   ExtSsStatus,
   flag,
   Imsi,
@@ -16,13 +13,13 @@ import {
   NetworkNodeDiameterAddress,
   OPEN_ENDED,
   opt,
-  SsCode,
   SubscriberIdentity,
 } from '../common-types.js';
 import { CliRestrictionOption, OverrideCategory, Password, SsForBsCode } from '../supplementary/types.js';
 import { CsgSubscriptionDataList } from './access-data.js';
 import { CamelSubscriptionInfo } from './camel.js';
 import { OfferedCamel4Csis, SupportedCamelPhases } from './capabilities.js';
+import { ExtBasicServiceCode, extensionContainer, ExtensionContainer, SsCode } from './named.js';
 import { ExtCallBarFeatureList, ExtForwFeatureList, ExtNoRepCondTime, OdbData } from './ss-data.js';
 import { BasicServiceList } from './subscriber-data.js';
 

@@ -1,7 +1,8 @@
 /* eslint-disable @typescript-eslint/no-empty-object-type -- a name keeps a type from being inlined in declarations */
 import { asn, type Infer, type Schema } from '../../asn1/index.js';
-import { at, extensible, extensionContainer, hex, listOf, Octet } from '../common-types.js';
+import { at, extensible, hex, listOf, Octet } from '../common-types.js';
 import { only } from '../common/versions.js';
+import { extensionContainer } from './named.js';
 
 // Authentication vectors and security contexts (TS 29.002 §17.7.1).
 
