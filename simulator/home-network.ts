@@ -2,15 +2,14 @@ import { randomInt } from 'node:crypto';
 import type { Clock } from '../base/clock.js';
 import type { MapDialog } from '../stacks/map/dialog.js';
 import { MapErrors } from '../stacks/map/errors.js';
-import { SendImsi } from '../stacks/map/oam/index.js';
-import { SendRoutingInfoForSm } from '../stacks/map/sms/index.js';
 import type { MapUser } from '../stacks/map/stack.js';
 import { UnstructuredSsNotify, UnstructuredSsRequest } from '../stacks/map/ussd-operations.js';
 import type { SccpProvider, SccpUser } from '../stacks/sccp/service.js';
-import { E212, e164, type Address } from '../stacks/sms/digits.js';
+import { E212, type Address } from '../stacks/sms/digits.js';
 import type { Invoke } from '../stacks/tc-user/dialog.js';
 import type { ErrorDefinition } from '../stacks/tc-user/operation.js';
 import { SIMULATOR } from './defaults.js';
+import { answerFrom, askedAbout } from './hlr.js';
 import { conditionOf, imsiOf, msisdnOf, type Condition } from './subscribers.js';
 import type { UssdSession } from './ussd-session.js';
 
@@ -60,10 +59,10 @@ export class HomeNetwork implements MapUser {
 
   onInvoke(invoke: Invoke, dialog: MapDialog): void {
     if (dialog.tc.state === 'closed') return;
-    const { operation, argument } = invoke;
+    const { operation } = invoke;
     if (operation === UnstructuredSsRequest || operation === UnstructuredSsNotify) return this.push(invoke, dialog);
-    if (operation === SendRoutingInfoForSm) return this.query(invoke, dialog, (argument as { msisdn: Address }).msisdn);
-    if (operation === SendImsi) return this.query(invoke, dialog, argument as Address);
+    const subject = askedAbout(invoke);
+    if (subject) return this.query(invoke, dialog, this.subscriberOf(subject));
     dialog.reject(invoke);
     dialog.close();
   }
@@ -79,17 +78,12 @@ export class HomeNetwork implements MapUser {
     return holds !== undefined && condition !== 'unknown' ? 'absent' : condition;
   }
 
-  private query(invoke: Invoke, dialog: MapDialog, { digits: msisdn }: Address): void {
+  private query(invoke: Invoke, dialog: MapDialog, msisdn: string): void {
     const answer = (): void => {
       if (dialog.ending) return;
       const condition = this.conditionOf(msisdn);
       if (condition === 'unknown') return refuse(invoke, dialog, MapErrors.unknownSubscriber);
-      const imsi = imsiOf(msisdn);
-      if (invoke.operation === SendImsi) dialog.respond(invoke, imsi);
-      else if (condition !== 'absent') {
-        dialog.respond(invoke, { imsi, locationInfoWithLmsi: { networkNodeNumber: e164(this.mscNumber) } });
-      } else if (dialog.context.oid.endsWith('.3')) dialog.fail(invoke, MapErrors.absentSubscriberSm);
-      else dialog.fail(invoke, MapErrors.absentSubscriber);
+      answerFrom({ imsi: imsiOf(msisdn), condition, mscNumber: this.mscNumber }, invoke, dialog);
       dialog.close();
     };
     const { holds } = this.options;

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { HttpAdaptor } from 'tslee/http';
-import { e164, MapAdaptor, MapErrors } from 'tslee/map';
+import { e164, InformServiceCentre, MapAdaptor, MapErrors } from 'tslee/map';
 import { parse } from 'yaml';
 import { UnavailableError } from '../../../base/errors.js';
 import { eventsFor } from '../../../container/facilities/activities.js';
@@ -159,6 +159,19 @@ test.each(['msc', 'hlr'])('the outcome noRoute, via the %s', async (via) => {
   };
   const { result } = await rig.push({ notify: 'Hi' });
   expect(await result).toMatchObject({ reason: 'noRoute', errorMessage: expect.stringMatching(/point code 4/) });
+});
+
+test('an HLR may say more than was asked', async () => {
+  const rig = await pushRig();
+  const { result } = await rig.push({ notify: 'Hi' });
+  const { dialog, invoke } = rig.shown[0]!;
+  dialog.respond(invoke, FOUND);
+  void dialog.invoke(InformServiceCentre, { storedMsisdn: e164('447700900001') });
+  dialog.close();
+  await rig.run();
+  await rig.reply();
+  expect(await result).toMatchObject({ status: 'Success' });
+  expect(rig.ladder().slice(1, 3)).toEqual(['-> end result, invoke 63', "<- begin invoke 61 'Hi'"]);
 });
 
 test('past maxSessions a push is refused, until one ends', async () => {
