@@ -52,10 +52,12 @@ function side(count: number) {
   };
 }
 
+/** Of CPU, so that other programs on the machine do not count. */
 function milliseconds(work: () => void): number {
-  const start = performance.now();
+  const start = process.cpuUsage();
   work();
-  return performance.now() - start;
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1000;
 }
 
 /** Nanoseconds a step for each side: the median of slices that alternate, so that both meet the same machine. */

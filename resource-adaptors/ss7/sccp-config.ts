@@ -50,9 +50,9 @@ const addressOrId = z.union(
 );
 
 const rule = z.strictObject({
-  digits: text(/^\+?[\da-f?*/-]+$/i, "Expected a pattern in quotes, of digits, ?, *, - and /, such as '44/*'").describe(
-    'The titles to match: ? is one digit, * any number of them, and / parts the sections',
-  ),
+  digits: z
+    .string("Expected a pattern in quotes, such as '44/*'")
+    .describe('The titles to match: ? is one digit, * any number, / parts sections. Commas or lines part patterns'),
   mask: text(/^[KR-](\/[KR-])*$/i, 'Expected K, R or - for each section, such as R/K')
     .optional()
     .describe('For each section: K keeps it, R replaces it, - leaves it out. By default all are kept'),

@@ -2,7 +2,7 @@ import { ConfigError } from '../../base/errors.js';
 import { expectedPointCode, readPointCode, type PointCodeSpelling, type Variant } from '../../stacks/mtp/point-code.js';
 import type { GlobalTitle } from '../../stacks/sccp/service.js';
 import type { PointCodeRange, Rule, SccpSettings, SccpTimers, Target } from '../../stacks/sccp/settings.js';
-import { addressOf, type AddressConfig } from './sccp-checks.js';
+import { addressOf, patternsIn, type AddressConfig } from './sccp-checks.js';
 import type { SccpConfig } from './sccp-config.js';
 
 /** The keys of an entity's configuration that SCCP reads. */
@@ -38,8 +38,8 @@ export function sccpSettings(config: SccpEntityConfig): SccpSettings {
   const each = <Entry, Made>(
     table: Record<string, Entry>,
     path: string,
-    make: (entry: Entry, where: string, id: string) => Made,
-  ): Made[] => Object.keys(table).map((id) => make(table[id]!, `${path}.${id}`, id));
+    make: (entry: Entry, where: string) => Made,
+  ): Made[] => Object.keys(table).map((id) => make(table[id]!, `${path}.${id}`));
 
   // Most rules of a large table lead to the same few addresses.
   const targets = new Map<string, Target>();
@@ -62,11 +62,10 @@ export function sccpSettings(config: SccpEntityConfig): SccpSettings {
       networkIndicator: sap.networkIndicator ?? networkIndicator,
       destinations: each(sap.destinations, `${where}.destinations`, (one, at) => ({ ...one, ...range(one, at) })),
     })),
-    rules: each(sccp.rules, 'sccp.rules', (rule, where, id): Rule => {
+    rules: each(sccp.rules, 'sccp.rules', (rule, where): Rule => {
       const backup = addressOf(sccp, rule, 'backup');
       return {
-        id,
-        digits: rule.digits,
+        patterns: patternsIn(rule.digits),
         mask: rule.mask,
         translationType: rule.translationType,
         numberingPlan: rule.numberingPlan,

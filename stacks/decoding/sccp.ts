@@ -42,7 +42,7 @@ export const sccp: Layer = {
   },
   encode(value, writing) {
     const { type, management } = value;
-    const variant = variantOf(value.variant);
+    const variant = variantOf(value.variant ?? writing.hint.variant);
     if (!variant) throw new EncodeError(`must be one of ${VARIANTS.join(', ')}`, 'sccp.variant');
     if (typeof type === 'string' && Object.hasOwn(CONNECTION_MESSAGES, type)) {
       return encodeConnection(value as unknown as ConnectionMessage, variant);

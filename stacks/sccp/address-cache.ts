@@ -23,18 +23,18 @@ class Adopter {
  * the collector nothing when every dialog has addresses of its own.
  */
 class Encoded extends Adopter {
-  readonly #octets: AddressOctets;
-  readonly #variant: Variant;
+  /** Each private field is slow to add, so the usual variant is not written down. */
+  readonly #octets: AddressOctets | Partial<Record<Variant, AddressOctets>>;
 
   constructor(address: SccpAddress, octets: AddressOctets, variant: Variant) {
     super(address);
-    this.#variant = variant;
-    this.#octets = octets;
+    this.#octets = variant === 'itu' ? octets : { [variant]: octets };
   }
 
   static octetsOf(address: unknown, variant: Variant): AddressOctets | undefined {
     if (typeof address !== 'object' || address === null || !(#octets in address)) return undefined;
-    return address.#variant === variant ? address.#octets : undefined;
+    const octets = address.#octets;
+    return typeof octets !== 'string' ? octets[variant] : variant === 'itu' ? octets : undefined;
   }
 }
 

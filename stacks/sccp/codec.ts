@@ -41,6 +41,7 @@ export const RETURN_CAUSES = {
 
 export type ReturnCause = keyof typeof RETURN_CAUSES;
 
+const NOTHING = Buffer.alloc(0);
 const END_OF_OPTIONAL = 0x00;
 const SEGMENTATION = 0x10;
 const IMPORTANCE = 0x12;
@@ -184,7 +185,8 @@ export function encodeSccp(message: SccpMessage, variant: Variant = 'itu'): Buff
 }
 
 /** With its end mark; empty when there is nothing to say. */
-export function optionalPart({ segmentation, importance, unknown = [] }: SccpMessage): Buffer {
+export function optionalPart({ segmentation, importance, unknown }: SccpMessage): Buffer {
+  if (segmentation === undefined && importance === undefined && unknown === undefined) return NOTHING;
   const octets: number[] = [];
   if (segmentation !== undefined) {
     const { first, inSequence, remaining, localReference } = checkedRecord(segmentation, 'sccp.segmentation');
@@ -194,7 +196,7 @@ export function optionalPart({ segmentation, importance, unknown = [] }: SccpMes
     octets.push(reference & 0xff, (reference >> 8) & 0xff, reference >> 16);
   }
   if (importance !== undefined) octets.push(IMPORTANCE, 1, checkedInteger(importance, 7, 'sccp.importance'));
-  for (const parameter of checkedList(unknown, 'sccp.unknown')) {
+  for (const parameter of checkedList(unknown ?? [], 'sccp.unknown')) {
     const { tag, value } = checkedRecord(parameter, 'sccp.unknown');
     const bytes = checkedOctets(value, 'sccp.unknown.value');
     if (tag === END_OF_OPTIONAL) throw new EncodeError('must not be 0, which ends the part', 'sccp.unknown.tag');

@@ -117,11 +117,17 @@ export class Reception {
     // §2.7.5.1: past us, the routing label no longer says who sent it.
     const named = calling.routeOn === 'ssn' && !calling.pointCode ? { ...calling, pointCode: opc } : calling;
     return {
-      ...message,
       // Only a long message rule says that the next node takes LUDTS.
       type: type === 'LUDTS' ? 'XUDTS' : type,
+      protocolClass: message.protocolClass,
+      returnOnError: message.returnOnError,
+      returnCause: message.returnCause,
       called,
       calling: this.router.withoutPointCode(named),
+      data: message.data,
+      segmentation: message.segmentation,
+      importance: message.importance,
+      unknown: message.unknown,
       hopCounter: hopCounter && Math.min(hopCounter, MAX_HOPS) - 1,
     };
   }

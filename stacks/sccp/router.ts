@@ -1,9 +1,8 @@
 import { MAX_HOPS, type ReturnCause } from './codec.js';
 import type { Core } from './core.js';
 import type { RemoteStatus } from './remote-status.js';
-import { targetsOf, translate, type Source } from './rules.js';
+import { targetsOf, translate, type Match, type Source } from './rules.js';
 import type { SccpAddress } from './service.js';
-import type { Rule } from './settings.js';
 import { MANAGEMENT_SSN } from './subsystems.js';
 
 /** Where a message goes, and the address that it goes with. With no `dpc`, it is for a subsystem of ours. */
@@ -70,8 +69,8 @@ export class Router {
   }
 
   /** Whether a rule matches more than one title, and leads away from this node. */
-  private isCatchAll({ digits, primary: { pointCode } }: Rule): boolean {
-    return pointCode !== undefined && !this.core.tables.isLocal(pointCode) && /[*?]/.test(digits);
+  private isCatchAll({ shape, primary: { pointCode } }: Match): boolean {
+    return pointCode !== undefined && !this.core.tables.isLocal(pointCode) && /[*?]/.test(shape);
   }
 
   private follow(called: SccpAddress, sls: number, source: Source, depth: number): Route | ReturnCause {

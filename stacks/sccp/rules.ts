@@ -4,7 +4,10 @@ import type { Rule, Target, TitleKind } from './settings.js';
 
 export type Source = 'local' | 'remote';
 
-/** What a rule asks besides its digits. Rules that ask the same share one. */
+/** A rule, with the pattern that matched. That has 0 for each digit, since only its shape matters from then on. */
+export type Match = Omit<Rule, 'patterns'> & { readonly shape: string };
+
+/** What a rule asks besides its digits. */
 type Conditions = TitleKind & Pick<Rule, 'ssn' | 'origin'>;
 
 function isOfKind(kind: TitleKind, title: GlobalTitle): boolean {
@@ -23,23 +26,36 @@ function conditionCount({ translationType, numberingPlan, natureOfAddress, ssn, 
 /** The rules of global title translation. Of two with one pattern, the one that asks more wins, and then the first. */
 export class RuleTable {
   readonly size: number;
-  private readonly index: PatternIndex<Rule>;
+  private readonly index: PatternIndex<Match>;
   private readonly kinds: TitleKind[];
 
   constructor(rules: readonly Rule[]) {
     this.size = rules.length;
-    const ranks: Rule[][] = [[], [], [], [], [], []];
-    const kinds = new Map<number, TitleKind>();
-    for (const rule of rules) {
-      const { translationType = 256, numberingPlan = 256, natureOfAddress = 256 } = rule;
-      kinds.set((translationType << 18) | (numberingPlan << 9) | natureOfAddress, rule);
-      ranks[conditionCount(rule)]!.push(rule);
+    const ranks: [string, Match][][] = [[], [], [], [], [], []];
+    const kinds = new Map<string, TitleKind>();
+    // Rules that differ only in their digits share one object, which then stays in the processor's cache.
+    const shared = new Map<string, Match>();
+    const targets = new Map<Target | undefined, number>();
+    const numberOf = (target: Target | undefined): number =>
+      targets.get(target) ?? targets.set(target, targets.size).size - 1;
+    for (const { patterns, ...rule } of rules) {
+      const { mask, ssn, origin, type, primary, backup, loadshareBit } = rule;
+      const kind = `${rule.translationType} ${rule.numberingPlan} ${rule.natureOfAddress}`;
+      const key = `${kind} ${mask} ${ssn} ${origin} ${type} ${numberOf(primary)} ${numberOf(backup)} ${loadshareBit} `;
+      const rank = ranks[conditionCount(rule)]!;
+      kinds.set(kind, rule);
+      for (const pattern of patterns) {
+        const shape = pattern.replace(/[\da-f]/gi, '0');
+        let match = shared.get(key + shape);
+        if (!match) shared.set(key + shape, (match = { ...rule, shape }));
+        rank.push([pattern, match]);
+      }
     }
     this.kinds = [...kinds.values()];
-    this.index = new PatternIndex(ranks.reverse().flat(), (rule) => rule.digits);
+    this.index = new PatternIndex(ranks.reverse().flat());
   }
 
-  find({ globalTitle, ssn }: SccpAddress, source: Source): Rule | undefined {
+  find({ globalTitle, ssn }: SccpAddress, source: Source): Match | undefined {
     if (!globalTitle || this.size === 0) return undefined;
     return this.index.find(
       globalTitle.digits,
@@ -55,7 +71,7 @@ export class RuleTable {
 }
 
 /** Where a rule leads, in the order to try. */
-export function targetsOf({ type, primary, backup, loadshareBit = 3 }: Rule, sls: number, source: Source): Target[] {
+export function targetsOf({ type, primary, backup, loadshareBit = 3 }: Match, sls: number, source: Source): Target[] {
   if (!backup || type === 'solitary') return [primary];
   // Our own users' SLS has four bits, so a higher one would never be set.
   const bit = source === 'local' ? Math.min(loadshareBit, 3) : loadshareBit;
@@ -63,7 +79,7 @@ export function targetsOf({ type, primary, backup, loadshareBit = 3 }: Rule, sls
 }
 
 /** The address that `called`, which matches `rule`, becomes. */
-export function translate(called: SccpAddress, rule: Rule, target: Target): SccpAddress {
+export function translate(called: SccpAddress, rule: Match, target: Target): SccpAddress {
   const digits = masked(called.globalTitle!.digits, rule, target);
   return {
     routeOn: target.routeOn ?? (target.ssn || digits === '' ? 'ssn' : 'gt'),
@@ -86,7 +102,7 @@ function titleOf(digits: string, old: GlobalTitle, target: Target): GlobalTitle 
   };
 }
 
-function masked(digits: string, { digits: pattern, mask }: Rule, target: Target): string {
+function masked(digits: string, { shape: pattern, mask }: Match, target: Target): string {
   if (mask === undefined || !/[r-]/i.test(mask)) return digits;
   const replacements = target.digits?.split('/') ?? [];
   const starred = digits.length - pattern.replace(/[-/*+]/g, '').length;

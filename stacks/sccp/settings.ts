@@ -49,8 +49,7 @@ export interface Target extends TitleKind {
 }
 
 export interface Rule extends TitleKind {
-  readonly id: string;
-  readonly digits: string;
+  readonly patterns: readonly string[];
   readonly mask?: string;
   readonly ssn?: number;
   readonly origin?: 'local' | 'remote';

@@ -15,6 +15,7 @@ test.each([
   ['1/*/78', 'K/-/K', undefined, '1234578', '178'],
   ['1/*/7?', '-/K/R', '-/-/00', '1234579', '234500'],
   ['-/*', 'R/K', '99/-', '123', '99123'],
+  ['1/*, 23/*\r\n456/?\n', 'R/K', '9/-', '2345', '945'],
   ['+44-77/*', 'R/K', '0/-', '44771', '01'],
 ])('pattern %s with mask %s and digits %s makes %s into %s', (digits, mask, replacement, dialled, wanted) => {
   const network = new SccpNetwork();
@@ -38,16 +39,18 @@ test('the most specific rule wins, whatever the order', () => {
 
 test('the index finds what a search of every pattern finds', () => {
   const text = (signs: string, maxLength: number) => fc.string({ unit: fc.constantFrom(...signs), maxLength });
-  const pattern = fc.tuple(text('12b?', 3), fc.option(text('12?', 2))).map(([a, b]) => (b === null ? a : `${a}*${b}`));
+  const pattern = fc
+    .tuple(fc.oneof(text('12b?', 3), text('11?', 9)), fc.option(text('12?', 2)))
+    .map(([a, b]) => (b === null ? a : `${a}*${b}`));
   const rank = (one: string) => {
     const [head, tail] = one.replace(/[12b]/g, 'a').replace(/\?/g, 'b').split('*');
     return tail === undefined ? head : `${head}c${[...tail].reverse().join('')}d`;
   };
   fc.assert(
-    fc.property(fc.array(pattern, { maxLength: 40 }), text('12b', 5), (patterns, digits) => {
+    fc.property(fc.array(pattern, { maxLength: 40 }), fc.oneof(text('12b', 5), text('1', 11)), (patterns, digits) => {
       const matching = patterns.filter((one) => RegExp(`^${one.replace(/\?/g, '.').replace('*', '.*')}$`).test(digits));
       const [best] = matching.sort((a, b) => (rank(a) < rank(b) ? -1 : 1));
-      expect(new PatternIndex(patterns, (one) => one).find(digits, () => true)).toBe(best);
+      expect(new PatternIndex(patterns.map((one) => [one, one])).find(digits, () => true)).toBe(best);
     }),
     { numRuns: 500 },
   );
@@ -172,6 +175,8 @@ test('removePointCode, saps, and a change that keeps a half-assembled message', 
 
 test.each([
   [{ digits: 44, primary: {} }, 'in quotes'],
+  [{ digits: '44 77*', primary: {} }, "not '44 77*'"],
+  [{ digits: ',', primary: {} }, "not ''"],
   [{ digits: '4*4*', primary: {} }, 'only one *'],
   [{ digits: '44/*', mask: 'K', primary: {} }, 'as many sections'],
   [{ digits: '44/*', mask: 'R/K', primary: { digits: '1' } }, "such as '44/-'"],
