@@ -15,7 +15,7 @@ describe('mobility dialogs', () => {
         teleserviceList: ['telephony'],
         networkAccessMode: 'onlyCircuit',
       });
-      invoked.respond({ hlrNumber: number });
+      dialog.respond(invoked, { hlrNumber: number });
       dialog.close();
     });
     const context = [map.NetworkLocUpV1, map.NetworkLocUpV2, map.NetworkLocUpV3][version - 1]!;

@@ -1,3 +1,4 @@
+import { jest } from '@jest/globals';
 import { describeMapFamily } from '../../../support/map-values.js';
 
 const cell = { mcc: '001', mnc: '01', lac: 1, cellId: 2 };
@@ -22,8 +23,7 @@ const forTshark = {
   alternativeChannelType: '010801',
   integrityProtectionInfo: securityInformation,
   encryptionInfo: securityInformation,
-  integrityProtectionAlgorithms: '0000',
-  encryptionAlgorithms: '0000',
+  ranapServiceHandover: 0,
   // It fails on the form with no cell.
   targetCellId: cell,
   cgiList: [cell],
@@ -38,6 +38,21 @@ const NOT_IN_TSHARK = [
   // It takes the bare number for an IMSI.
   /^updateLocation result v1/,
 ];
+
+// tshark does not take these contexts for MAP, so their operations go to it under the name of one that it knows.
+const contexts = await import('../../../../stacks/map/mobility/contexts.js');
+const {
+  InfoRetrievalV1,
+  InterVlrInfoRetrievalV1,
+  NetworkLocUpV3: { oid },
+} = contexts;
+jest.unstable_mockModule('../../../../stacks/map/mobility/index.js', () => ({
+  ...contexts,
+  InterVlrInfoRetrievalV1: { ...InterVlrInfoRetrievalV1, oid: InfoRetrievalV1.oid },
+  ResetV3: { ...contexts.ResetV3, oid },
+  VcsgLocationUpdateV3: { ...contexts.VcsgLocationUpdateV3, oid },
+  VcsgLocationCancellationV3: { ...contexts.VcsgLocationCancellationV3, oid },
+}));
 
 await describeMapFamily('mobility', {
   forTshark,
