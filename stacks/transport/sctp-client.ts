@@ -29,7 +29,11 @@ export class SctpClient extends ReconnectingClient<SctpOptions> {
         socket.watch(0);
         attempt.connected(new SctpConnection(socket, options, timers));
       } catch (error) {
-        attempt.failed(error);
+        // There is no status to read of an association that is gone again.
+        const gone = (error as NodeJS.ErrnoException).code === 'EINVAL';
+        attempt.failed(
+          gone ? new Error('the peer closed at once, as when it does not know our address and port') : error,
+        );
       }
     };
     socket.watch(WRITABLE);

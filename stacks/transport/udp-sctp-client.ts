@@ -149,7 +149,8 @@ export class UdpSctpClient extends ReconnectingClient<SctpOptions> {
       try {
         guard.emit('message', packet, from);
       } catch (error) {
-        this.options.log.warn({ address: this.address, err: error }, 'dropped a bad SCTP packet');
+        // No cause for a warning: it throws on good packets too, such as DATA during a shutdown.
+        this.options.log.debug({ address: this.address, err: error }, 'the package sctp dropped a packet');
       }
     });
     return guard;

@@ -4,7 +4,8 @@ import { beforeAll } from '@jest/globals';
 import { projectRoot } from '../../support/docs.js';
 
 export const GUEST_NEEDS = ['linux.uml', 'c++', 'ip', 'ps', 'kmod'];
-const LIMIT_S = 280;
+/** For a hang. On a busy host the guest takes minutes to load a node. */
+const LIMIT_S = 600;
 
 /** Runs a program of this folder once, in a guest, before the suite's tests. Gives what it saw, by case. */
 export function inGuest(program: string): (name: string) => any {

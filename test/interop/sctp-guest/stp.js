@@ -63,7 +63,7 @@ async function startNode(offset, associations = {}) {
     `adaptors.ss7.config.associations.${name}=${JSON.stringify(one)}`,
   ]);
   const node = tslee('run', 'descriptors/osmo-stp.yaml', '--data', data, '--port-offset', String(offset), ...sets);
-  await until('the node is ready', () => /^ready/m.test(node.output) || node.exitCode !== null, 150_000);
+  await until('the node is ready', () => /^ready/m.test(node.output) || node.exitCode !== null, 240_000);
   if (node.exitCode !== null) throw new Error(node.output);
   const headers = { authorization: `Bearer ${readFileSync(`${data}/admin-token`, 'utf8').trim()}` };
   const status = async () => {
