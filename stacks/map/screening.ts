@@ -1,6 +1,7 @@
 import type { ApplicationContext } from '../tc-user/operation.js';
 import type { Code } from '../tcap/service.js';
 import { familyOf } from './catalog.js';
+import { STANDARD_CONTEXTS } from './contexts.js';
 import { formIn } from './operation.js';
 
 export type Verdict = 'allow' | 'deny';
@@ -37,6 +38,18 @@ export function namesOfOperation(context: ApplicationContext, code: Code): Code[
   return [code, operation.code, plainName(operation.name), plainName(formIn(operation, context.version).name)];
 }
 
+/** In version 1 some operations were part of another, as sendAuthenticationInfo was of sendParameters. */
+function withStandIns(names: Set<Code>): Set<Code> {
+  for (const context of STANDARD_CONTEXTS.contexts) {
+    for (const operation of context.operations.values()) {
+      if (!names.has(operation.code) && !names.has(plainName(operation.name))) continue;
+      const standIn = STANDARD_CONTEXTS.highest(context.oid, 1)?.operations.get(formIn(operation, 1).code);
+      if (standIn && standIn !== operation) names.add(plainName(standIn.name));
+    }
+  }
+  return names;
+}
+
 const setOf = (names: readonly Code[] | undefined): Set<Code> | undefined =>
   names && new Set(names.map((name) => (typeof name === 'string' ? plainName(name) : name)));
 
@@ -54,7 +67,8 @@ class Rule {
     readonly settings: ScreeningRule,
   ) {
     this.allows = settings.action === 'allow';
-    this.operations = setOf(settings.operations);
+    const named = setOf(settings.operations);
+    this.operations = named && !this.allows ? withStandIns(named) : named;
     this.contexts = setOf(settings.contexts);
   }
 

@@ -22,6 +22,7 @@ import {
   PlmnId,
   SubscriberIdentity,
 } from '../common-types.js';
+import { withText } from './coded-text.js';
 
 // Who asks for a position, and how: TS 29.002 §17.7.13.
 
@@ -52,16 +53,22 @@ const ClientType = asn.enumerated(
   ['emergencyServices', 'valueAddedServices', 'plmnOperatorServices', 'lawfulInterceptServices'],
   OPEN_ENDED,
 );
-const ClientName = extensible({
-  dataCodingScheme,
-  nameString: at(2, hex([1, 63])),
-  lcsFormatIndicator: opt(3, Format),
-});
-const RequestorId = extensible({
-  dataCodingScheme,
-  requestorIdString: at(1, hex([1, 63])),
-  lcsFormatIndicator: opt(2, Format),
-});
+const ClientName = withText(
+  'nameString',
+  extensible({
+    dataCodingScheme,
+    nameString: at(2, hex([1, 63])),
+    lcsFormatIndicator: opt(3, Format),
+  }),
+);
+const RequestorId = withText(
+  'requestorIdString',
+  extensible({
+    dataCodingScheme,
+    requestorIdString: at(1, hex([1, 63])),
+    lcsFormatIndicator: opt(2, Format),
+  }),
+);
 
 export const LcsClientId = extensible({
   lcsClientType: at(0, ClientType),
@@ -156,7 +163,10 @@ export const ProvideSubscriberLocationArg = extensible({
   supportedGadShapes: opt(9, SupportedGadShapes),
   lcsReferenceNumber: opt(10, Octet),
   lcsServiceTypeId: opt(11, LcsServiceTypeId),
-  lcsCodeword: opt(12, extensible({ dataCodingScheme, lcsCodewordString: at(1, hex([1, 20])) })),
+  lcsCodeword: opt(
+    12,
+    withText('lcsCodewordString', extensible({ dataCodingScheme, lcsCodewordString: at(1, hex([1, 20])) })),
+  ),
   lcsPrivacyCheck: opt(13, LcsPrivacyCheck),
   areaEventInfo: opt(14, AreaEventInfo),
   hGmlcAddress: opt(15, GsnAddress),

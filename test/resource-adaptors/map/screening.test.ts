@@ -88,6 +88,17 @@ describe('screening', () => {
     },
   );
 
+  test.each([
+    ['deny', 'allow', 1],
+    ['allow', 'deny', 0],
+  ])("to %s sendAuthenticationInfo does not let in version 1's sendParameters", async (action, otherwise, count) => {
+    const rules = [{ action, operations: ['sendAuthenticationInfo'] }];
+    const rig = await screened({ screening: { default: otherwise, rules } });
+    const dialog = rig.open({ context: map.InfoRetrievalV1 });
+    await rig.outcomeOf(dialog, map.SendAuthenticationInfo, { imsi: routing.imsi, numberOfRequestedVectors: 1 });
+    expect([rig.steps(), rig.counters()!['screening.1']]).toEqual([['-> begin invoke 9', '<- abort'], count]);
+  });
+
   test('a global code is screened', async () => {
     const code = '1.3.6.1.4.1.32473.9';
     const rig = await screened(denying({ operations: [code] }));

@@ -123,6 +123,18 @@ describe('a dialog of ours', () => {
     expect(outcome).toBe('sent');
   });
 
+  test('asks a version 1 HLR for vectors with sendParameters', async () => {
+    const rig = await linkRig();
+    aborting(rig, INCORRECT_TRANSACTION_PORTION);
+    const done = await rig.work((link) =>
+      link.invoke(map.SendAuthenticationInfo, { imsi: IMSI, numberOfRequestedVectors: 1 }, peer),
+    );
+    const triplet = { rand: '01'.repeat(16), sres: '02'.repeat(4), kc: '03'.repeat(8) };
+    await rig.answer([{ authenticationSet: triplet }]);
+    expect(rig.steps()).toEqual(['<- begin 14.3 invoke 56', '-> abort', '<- begin invoke 9', '-> end result']);
+    expect(done.outcome).toEqual({ authenticationSetList: { tripletList: [triplet] } });
+  });
+
   test('repeats the empty Begin in the lower version', async () => {
     const rig = await linkRig();
     rig.network.configurePeers({ peers: [{ maxVersion: 2 }] });
