@@ -155,7 +155,8 @@ export class Ss7Entity implements Adaptor<Ss7Config, SccpProvider> {
 
 /** What an endpoint is made from, so that a change to M3UA alone keeps the connection. */
 function transportOf(association: AssociationConfig): string {
-  const pick = (from: object, keys: object): unknown[] => Object.keys(keys).map((key) => Reflect.get(from, key));
+  const pick = (from: object, keys: object): unknown[] =>
+    Object.keys(keys).map((key) => Reflect.get(from, key) as unknown);
   return JSON.stringify([pick(association, transportKeys), pick(association.timers, TRANSPORT_TIMERS)]);
 }
 

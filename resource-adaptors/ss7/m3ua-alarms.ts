@@ -46,7 +46,7 @@ export class M3uaAlarms {
 
   /** Clears what is over. */
   review(): Faults {
-    const faults: Faults = this.watched ? faultsOf(this.watched.config, this.watched.stack) : new Map();
+    const faults = this.watched ? faultsOf(this.watched.config, this.watched.stack) : (new Map() as Faults);
     for (const id of this.raised.keys()) {
       if (faults.has(id)) continue;
       this.raised.delete(id);

@@ -56,6 +56,6 @@ export const m3uaConfig = z
     routes: z.array(route).max(M3UA_LIMITS.routes).default([]),
     timers: timerSchema(M3UA_TIMERS),
   })
-  .prefault({});
+  .prefault({ timers: undefined });
 
 export type M3uaConfig = z.output<typeof m3uaConfig>;

@@ -202,7 +202,8 @@ describe('sharing the load', () => {
         const asp = asps[n % 3];
         let heard: string[] = [];
         if (what === 'wait') clock.advanceSync(n * 300);
-        if (what === 'toggle') heard = asp.says((asp.on = !asp.on) ? 'ASPAC' : 'ASPIA');
+        if (what === 'toggle') asp.on = !asp.on;
+        if (what === 'toggle') heard = asp.says(asp.on ? 'ASPAC' : 'ASPIA');
         try {
           if (what === 'send') taken += (send(`${n} ${taken}`, { sls: n }), 1);
         } catch (error) {
