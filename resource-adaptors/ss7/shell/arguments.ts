@@ -16,7 +16,7 @@ export interface Argument<Value = unknown> {
   /** It may also come without its keyword. */
   readonly bare?: boolean;
   /** Whether it belongs in a line with these earlier values. */
-  when?(values: Readonly<Record<string, unknown>>): boolean;
+  readonly when?: (values: Readonly<Record<string, unknown>>) => boolean;
   /** Why its keyword is refused. */
   readonly refusal?: string;
   readonly choices?: readonly string[];

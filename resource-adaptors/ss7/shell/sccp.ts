@@ -1,6 +1,6 @@
 import { ConfigError } from '../../../base/errors.js';
 import { readPointCode, type PointCodeSpelling } from '../../../stacks/mtp/point-code.js';
-import { choice, integer, keyed, number, optional, pointCode, refused } from './arguments.js';
+import { choice, integer, keyed, number, optional, pointCode, refused, type Argument } from './arguments.js';
 import type { Command, Target } from './command.js';
 import { liveOf } from './live.js';
 import { knownId, tableCommands } from './tables.js';
@@ -11,7 +11,8 @@ const tableOf =
   ({ written }: Target): Written =>
     mapAt(written, 'sccp', key);
 
-const reserved = (name: string) => integer(name, 'Reserved in jSS7, and of no effect', -0x80000000, 0xffffffff);
+const reserved = (name: string): Argument<number> =>
+  integer(name, 'Reserved in jSS7, and of no effect', -0x80000000, 0xffffffff);
 
 /** Keeps a value that has no effect, and says so unless it is the usual one. */
 function idle(name: string, value: number, usual: number, notes: string[]): number | undefined {

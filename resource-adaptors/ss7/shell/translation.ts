@@ -46,7 +46,7 @@ function partyOf(values: Values<typeof party>, variant: Variant, notes: string[]
 const tableOf = ({ written }: Target, key: string): Written => mapAt(written, 'sccp', key);
 const has = (target: Target, key: string, id: number | string): boolean => Object.hasOwn(tableOf(target, key), id);
 
-const kindRow = (kind: AddressConfig) => ({
+const kindRow = (kind: AddressConfig): Record<string, number | undefined> => ({
   tt: kind.translationType,
   np: kind.numberingPlan,
   nai: kind.natureOfAddress,

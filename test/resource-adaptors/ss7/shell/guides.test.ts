@@ -47,7 +47,10 @@ function examples(number: number): string[] {
       // Two examples that make the same name are alternatives.
       const made = line.split(' ').slice(0, 4).join(' ');
       if (before.has(made)) new Entity(before.get(made)).run(line);
-      else (before.set(made, entity.written), entity.run(line));
+      else {
+        before.set(made, entity.written);
+        entity.run(line);
+      }
     }
     expect(entity.written.sccp.rules).toMatchObject({ 1: { type: 'solitary' }, 2: { type: 'dominant', backup: 1 } });
     expect(entity.written.m3ua.ases.AS2).toMatchObject({ routingContext: 100, networkAppearance: 12 });
