@@ -23,7 +23,7 @@ function nameAmong(known: ReadonlySet<unknown>, shown: () => string[], what: str
   return z.string().superRefine((name, context) => {
     if (OID.test(name) || known.has(plainName(name))) return;
     const hint = /^\d+$/.test(name) ? 'Write a code without quotes.' : suggest(name, new Set(shown()));
-    context.addIssue({ code: 'custom', message: `'${name}' is not a standard ${what}. ${otherwise} ${hint}` });
+    context.addIssue({ code: 'custom', message: `'${name}' is not a standard ${what}. ${hint} ${otherwise}` });
   });
 }
 
@@ -31,13 +31,13 @@ const context = nameAmong(
   CONTEXT_NAMES,
   () => contexts.map(({ name }) => name.replace(/-v\d+$/, '')),
   'context',
-  "Give a bundle's own by its object identifier.",
+  "Give a bundle's own by its object identifier",
 );
 const operation = nameAmong(
   OPERATION_NAMES,
   () => contexts.flatMap(({ operations }) => [...operations.values()].map(({ name }) => name)),
   'operation',
-  "Give a bundle's own by its code.",
+  "Give a bundle's own by its code",
 );
 
 const listOf = <Item extends z.ZodType>(item: Item, about: string): z.ZodOptional<z.ZodArray<Item>> =>
