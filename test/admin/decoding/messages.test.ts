@@ -26,7 +26,7 @@ const componentIn = (value: any) => value.protocolData.sccp.tcap.components[0];
 describe('what cannot be read stays octets, and encodes unchanged', () => {
   test.each<[string, object, RegExp]>([
     ['ISUP', data({ data: '01001000' }, 5), /"data":"01001000","unread"/],
-    ['connection-oriented SCCP', data({ data: '05010203040506' }), /"unread":"sccp.type/],
+    ['an unknown type of SCCP', data({ data: '7f010203040506' }), /"unread":"sccp.type/],
     ['RANAP', udt({ data: '000e4000' }, 142), /"data":"000e4000","unread"/],
     ['broken TCAP', udt({ data: '620548' }), /"data":"620548","unread"/],
     [
