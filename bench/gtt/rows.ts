@@ -6,8 +6,9 @@ import type { MtpTransfer } from '../../stacks/mtp/service.js';
 import { encodeSccp } from '../../stacks/sccp/codec.js';
 import { RuleTable } from '../../stacks/sccp/rules.js';
 import type { SccpAddress } from '../../stacks/sccp/service.js';
+import type { SccpSettings } from '../../stacks/sccp/settings.js';
 import { SccpStack } from '../../stacks/sccp/stack.js';
-import { percentile, ratios, type Row } from '../harness/row.js';
+import { percentile, ratios, type Figure, type Row } from '../harness/row.js';
 
 const [FEW, MANY] = [100, 100_000];
 /** Both tables get this many different numbers, spread over all their rules, so that no cache of ours flatters one. */
@@ -17,12 +18,18 @@ const SLICE = 10_000;
 const quiet = { info() {}, warn() {} } as unknown as Log;
 const prefixOf = (rule: number): string => String(10_000_000 + ((rule * 48_271_013) % 89_999_999));
 
-function side(count: number) {
+interface Side {
+  lookUp(i: number): void;
+  relay(i: number): void;
+  readonly change: () => void;
+}
+
+function side(count: number): Side {
   const rules = Array.from({ length: count }, (_, i) => ({
     digits: `${prefixOf(i)}/*`,
     primary: { pointCode: 10 + (i % 50) },
   }));
-  const settings = () =>
+  const settings = (): SccpSettings =>
     sccpSettings({ pointCode: 2, networkIndicator: 2, sccp: sccpConfig.parse({ rules: { ...rules } }) });
   const mtp = { bind: () => () => undefined, transfer: () => undefined };
   const stack = new SccpStack({ ...settings(), mtp, clock: new FakeClock(), log: quiet });
@@ -79,7 +86,7 @@ export const gtt: Row = {
   run({ runs }) {
     const [few, many] = [side(FEW), side(MANY)];
     const each = <T>(measure: () => T): T[] => Array.from({ length: runs }, measure);
-    const compare = (name: 'lookUp' | 'relay', aim?: number) => {
+    const compare = (name: 'lookUp' | 'relay', aim?: number): Figure[] => {
       const results = each(() => race([(i) => few[name](i), (i) => many[name](i)]));
       const [small, large] = [results.map(([time]) => time!), results.map(([, time]) => time!)];
       return [

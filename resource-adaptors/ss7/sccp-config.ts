@@ -4,7 +4,8 @@ import { pointCode } from './point-code.js';
 import { checkSccp } from './sccp-checks.js';
 
 const upTo = (max: number): z.ZodInt => z.int().min(0).max(max);
-const byId = <Entry extends z.ZodType>(entry: Entry) => z.record(z.string().min(1), entry).default(() => ({}));
+const byId = <Entry extends z.ZodType>(entry: Entry): z.ZodDefault<z.ZodRecord<z.ZodString, Entry>> =>
+  z.record(z.string().min(1), entry).default(() => ({}));
 const text = (pattern: RegExp, expected: string): z.ZodString =>
   z.string(expected).max(128, 'Expected at most 128 characters').regex(pattern, expected);
 const reserved = z.int().optional().describe('Kept for jSS7 scripts; it has no effect');

@@ -1,6 +1,6 @@
 import type { Timer } from '../../base/clock.js';
 import type { Core } from './core.js';
-import type { SccpView } from './settings.js';
+import type { RemoteSubsystem, SccpView } from './settings.js';
 import { MANAGEMENT_SSN } from './subsystems.js';
 
 /** Past this, only subsystems that are configured become prohibited. */
@@ -93,7 +93,7 @@ export class RemoteStatus {
     };
   }
 
-  private listed() {
+  private listed(): readonly RemoteSubsystem[] {
     return this.core.tables.settings.remoteSubsystems ?? [];
   }
 
