@@ -139,6 +139,17 @@ describeWith(['tshark'], 'what was sent', () => {
   }, 60_000);
 });
 
+test("a subscriber's trace holds the push, and tslee decode reads its capture", async () => {
+  const file = join(node.dataDir, 'trace.pcap');
+  const trace = (...words: string[]) => runTslee(['trace', ...words, '--data', node.dataDir]);
+  expect(await trace('start', 'subscriber', '447700900004')).toMatchObject({ code: 0 });
+  await push('447700900004', { notify: 'Traced' });
+  expect(await trace('save', '1', file)).toMatchObject({ code: 0 });
+  expect((await runTslee(['decode', file])).stdout).toMatch(
+    /Begin sendRoutingInfoForSM\n[^]*Notify "Traced"[^]*End\n$/,
+  );
+}, 60_000);
+
 test('the demo still stops cleanly', async () => {
   expect((await node.stop()).code).toBe(0);
 }, 30_000);
