@@ -17,7 +17,7 @@ const stacks = {
   tcap: ['asn1', 'sccp', 'mtp'],
   'tc-user': ['asn1', 'tcap', 'sccp'],
   map: ['asn1', 'tc-user', 'tcap', 'sccp', 'sms'],
-  decoding: ['asn1', 'm3ua', 'sccp', 'tcap', 'map', 'sms'],
+  decoding: ['asn1', 'mtp', 'm3ua', 'sccp', 'tcap', 'map', 'sms'],
   capture: [],
 };
 

@@ -35,14 +35,19 @@ export class EntityLinkUser implements LinkUser {
 
 /**
  * Supplies what an adaptor offers to services. The node's descriptor binds `name` to an adaptor entity; unbound, it
- * means the entity of that name.
+ * means the entity of that name. An `optional` link that leads nowhere supplies undefined.
  */
-export function Link(type: AdaptorType, name: string = type.type): Injector {
+export function Link(
+  type: AdaptorType,
+  name: string = type.type,
+  { optional = false }: { optional?: boolean } = {},
+): Injector {
   return Inject({
     name: `Link(${name})`,
     provision: {
       scope: 'entity',
       bind(service, wantedBy) {
+        if (optional && !service.hasLink(name, type.type)) return () => undefined;
         const adaptor = service.resolveLink(name, type.type, wantedBy);
         adaptor.checkLinkable(wantedBy);
         return (entity) => adaptor.link(new EntityLinkUser(entity, adaptor.name));

@@ -175,6 +175,11 @@ export class Service {
     }
   }
 
+  /** Whether a link is bound, rightly or not, or an entity of that type has its name. */
+  hasLink(link: string, type: string): boolean {
+    return Object.hasOwn(this.spec.links ?? {}, link) || this.container.adaptors.find(link)?.type.type === type;
+  }
+
   /** The entity bound to a link. `type` is the adaptor type that the SBB expects, if it says. */
   resolveLink(link: string, type: string | undefined, wantedBy: string): AdaptorEntity {
     const { adaptors } = this.container;

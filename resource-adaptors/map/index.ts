@@ -4,7 +4,6 @@ export type { ArgumentOf, MapInvoked, ResultOf } from './invoked.js';
 export type { MapActivity } from './map-activity.js';
 export { MapDialogEndedError, type MapDialog } from './map-dialog.js';
 export type { MapInvokeOptions, MapLink, MapOpenOptions } from './map-link.js';
-export { OptionalMapLink } from './optional-link.js';
 export { UssdDialled, type UssdSession } from './ussd-session.js';
 
 // Operations and contexts, by family.

@@ -1,7 +1,7 @@
 import { Activities, Clock, Events, Inject, Link, OnEvent, Sbb, StateError, Tracer, TsleeError } from 'tslee';
 import type { NullActivity } from 'tslee';
 import { HttpAdaptor, type HttpClient } from 'tslee/http';
-import { OptionalMapLink, type MapLink } from 'tslee/map';
+import { MapAdaptor, type MapLink } from 'tslee/map';
 import type { Outcome } from '../application-session.js';
 import { Conversation } from '../conversation.js';
 import { COMPLETED, cutShort, failed } from '../outcome.js';
@@ -21,7 +21,7 @@ export class PushSbb {
   private readonly replies: string[] = [];
 
   constructor(
-    @Inject(OptionalMapLink) private readonly map: MapLink | undefined,
+    @Link(MapAdaptor, 'map', { optional: true }) private readonly map: MapLink | undefined,
     @Link(HttpAdaptor) private readonly http: HttpClient,
     @Inject(Clock) private readonly clock: Clock,
     @Inject(Tracer) private readonly tracer: Tracer,
