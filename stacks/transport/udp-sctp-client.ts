@@ -14,7 +14,7 @@ import { SCTP_DEFAULTS, SCTP_LIMITS, type SctpOptions } from './sctp-options.js'
 /** What we use of the npm package `sctp`, which has no types. */
 interface LabSocket extends Duplex {
   readonly localPort: number;
-  readonly association: { readonly OS: number };
+  readonly association: { readonly OS: number; readonly state: string };
   connect(options: object): void;
   createStream(stream: number, ppid: number): Writable;
 }
@@ -65,7 +65,9 @@ class LabConnection implements Connection, RecordSink {
   }
 
   end(records: Buffer): void {
-    this.write(records, () => this.socket.end());
+    // Once the peer has begun a shutdown, the package's own end sends nothing, and the peer would keep the association.
+    const isUp = (): boolean => this.socket.association.state === 'ESTABLISHED';
+    this.write(records, () => (isUp() ? this.socket.end() : this.association!.abort('closed')));
   }
 
   destroy(): void {
@@ -89,6 +91,8 @@ class LabConnection implements Connection, RecordSink {
 /** Keeps one association up over UDP (RFC 6951), with no help from the kernel. For labs: see docs/sctp.md. */
 export class UdpSctpClient extends ReconnectingClient<SctpOptions> {
   private lab!: LabPackage;
+  /** Used again: a peer that still holds the last association refuses a new one from another UDP port. */
+  private lastUdpPort = 0;
 
   protected override prepare(): void {
     try {
@@ -130,12 +134,14 @@ export class UdpSctpClient extends ReconnectingClient<SctpOptions> {
     const { bind, udp: ports } = this.options;
     const udp = createSocket(isIPv6(host) ? 'udp6' : 'udp4');
     try {
-      await once(udp.bind(ports?.localPort ?? 0, bind?.host), 'listening');
+      await once(udp.bind(ports?.localPort || this.lastUdpPort, bind?.host), 'listening');
       udp.connect(ports?.port ?? SCTP_DEFAULTS.udpPort, host);
       await once(udp, 'connect');
+      this.lastUdpPort = udp.address().port;
       return udp;
     } catch (error) {
       udp.close();
+      this.lastUdpPort = 0;
       throw error;
     }
   }

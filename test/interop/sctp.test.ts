@@ -76,6 +76,10 @@ describeWith([...GUEST_NEEDS, 'tshark'], "the kernel's SCTP", () => {
     });
   });
 
+  test('over UDP, a client that was turned away gets in from the same port once the peer is willing', () => {
+    expect(seen('udp, turned away')).toBe('hello');
+  });
+
   test('tshark reads M3UA, by its PPID, from both the addon and the package sctp, which outlives a bad packet', () => {
     const { streams, packets } = seen('udp');
     expect(streams).toEqual([5, 6]);

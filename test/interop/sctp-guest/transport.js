@@ -115,7 +115,8 @@ await observe('parts', async (later) => {
 await observe('back-pressure', async (later) => {
   const { client, peer } = await withDeafPeer(later, { maxQueuedBytes: 4_000_000 });
   const message = Buffer.alloc(4000);
-  let [sent, received, disorder, wakeUps, refusal] = [0, 0, 0, 0];
+  let [sent, received, disorder, wakeUps] = [0, 0, 0, 0];
+  let refusal;
   while (!(refusal = errorOf(() => client.association.send(message, 1)))) message.writeUInt32BE(++sent);
   await sleep(200);
   const stillRefused = errorOf(() => client.association.send(message, 1));
@@ -196,6 +197,35 @@ await observe('misuse', async () => {
   const before = holdsPort();
   await worker.terminate();
   return { errors, workerHoldsPort: [before, holdsPort()] };
+});
+
+await observe('udp, turned away', async (later) => {
+  run('sysctl -w net.sctp.udp_port=9899');
+  const [listener, peer] = [new Socket(), new Socket()];
+  later(() => [listener, peer].forEach((socket) => socket.close(true)));
+  listener.open(4);
+  listener.bind(['127.0.0.1'], 4006);
+  listener.listen();
+  let tries = 0;
+  listener.onReady = () => {
+    if (!peer.acceptFrom(listener)) return;
+    if (++tries <= 4) peer.close();
+    else listener.watch(0);
+  };
+  listener.watch(READABLE);
+  const log = { debug() {}, warn() {}, error() {} };
+  const options = { host: '127.0.0.1', port: 4006, bind: { port: 4007 }, ppid: 3, maxLength: 100, clock, log };
+  const client = new UdpSctpClient({ ...options, timers: { ...FAST, reconnectMax: 200, connect: 3000 } });
+  later(() => client.stop());
+  await client.start((association) => {
+    // As M3UA does: it greets, and gives up on silence.
+    association.send(Buffer.from('hello'), 0);
+    const patience = setTimeout(() => association.close('no answer'), 1500);
+    return { onMessage() {}, onClose: () => clearTimeout(patience) };
+  });
+  const records = Buffer.alloc(256 * 1024);
+  await until('its fifth try gets in', () => tries > 4 && peer.receive(records) > 0, 40_000);
+  return records.toString('latin1', 8, 13);
 });
 
 await observe('udp', async (later) => {
