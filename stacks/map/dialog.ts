@@ -1,4 +1,4 @@
-import { DecodeError, StateError } from '../../base/errors.js';
+import { DecodeError, EncodeError, StateError } from '../../base/errors.js';
 import { OperationDialog } from '../tc-user/dialog.js';
 import type { DialogEnding } from '../tc-user/errors.js';
 import {
@@ -6,8 +6,11 @@ import {
   type ApplicationContext,
   type ErrorDefinition,
   type InvokeRef,
+  type InvokeSettings,
   type Operation,
 } from '../tc-user/operation.js';
+import { encodeParameter } from '../tc-user/parameter.js';
+import type { Pending } from '../tc-user/pending.js';
 import type { Code, InvokeIndication, TcAbort, TcDialog, TcMessage } from '../tcap/service.js';
 import {
   decodeDialoguePdu,
@@ -18,8 +21,9 @@ import {
   type UserAbortChoice,
 } from './dialogue-pdu.js';
 import type { MapEnvironment } from './environment.js';
+import { errorIn, newestError, parameterIn } from './error-forms.js';
 import { MapErrors } from './errors.js';
-import { formIn } from './operation.js';
+import { formIn, MAP_CONTEXT_ARCS } from './operation.js';
 
 const NO_CONTEXT = defineContext({ name: 'unknown', oid: '', operations: [] });
 
@@ -53,11 +57,20 @@ export class MapDialog extends OperationDialog {
   }
 
   override fail<Parameter>(invoke: InvokeRef, error: ErrorDefinition<Parameter>, parameter?: NoInfer<Parameter>): void {
-    const { absentSubscriber, absentSubscriberSm } = MapErrors;
-    // Short messages got an error of their own for this in version 3.
-    const older = error.code === absentSubscriberSm.code && this.context.version < 3;
-    if (older && this.formOf(invoke.operation).errors.includes(absentSubscriber)) super.fail(invoke, absentSubscriber);
-    else super.fail(invoke, error, parameter);
+    const { oid, version } = this.context;
+    const sent = errorIn(invoke.operation, error, version);
+    // The version of a bundle's own context says nothing of MAP's.
+    if (parameter === undefined || !oid.startsWith(MAP_CONTEXT_ARCS)) return super.fail(invoke, sent, parameter);
+    // A wrong value is an error in every version, also in one that leaves it out.
+    encodeParameter(error.parameter, parameter, error.name);
+    super.fail(invoke, sent, parameterIn(sent, parameter, version));
+  }
+
+  override start(pending: Pending, argument: unknown, settings?: InvokeSettings): void {
+    const { operation } = pending;
+    if (this.ending || !this.predates(operation)) super.start(pending, argument, settings);
+    else if (operation.operationClass === 4) pending.succeed(undefined);
+    else pending.fail(new EncodeError(`the dialog is in ${this.context.name}, which lacks it.`, operation.name));
   }
 
   override onMessage(tc: TcDialog, message: TcMessage): void {
@@ -79,6 +92,10 @@ export class MapDialog extends OperationDialog {
 
   protected override errorOf(form: Operation, code: Code): ErrorDefinition | undefined {
     return super.errorOf(form, code) ?? Object.values(MapErrors).find((error) => error.code === code);
+  }
+
+  protected override reportedAs(operation: Operation, error: ErrorDefinition): ErrorDefinition {
+    return newestError(operation, error);
   }
 
   protected override takeInvoke(invoke: InvokeIndication): void {
@@ -113,6 +130,13 @@ export class MapDialog extends OperationDialog {
     const { choice } = pdu.userAbort;
     const detail = choice.resourceUnavailable ?? choice.applicationProcedureCancellation ?? Object.keys(choice)[0];
     return { ...ending, detail };
+  }
+
+  /** Whether only later versions of this dialog's context have the operation. */
+  private predates(operation: Operation): boolean {
+    const { operations, oid } = this.context;
+    if (operations.has(this.formOf(operation).code)) return false;
+    return this.environment.catalog.highest(oid)?.operations.get(operation.code) === operation;
   }
 
   private takeBegin({ applicationContext: oid, userInformation, components }: TcMessage): void {

@@ -1,8 +1,12 @@
-import type { ApplicationContext } from '../tc-user/operation.js';
+import type { ApplicationContext, Operation } from '../tc-user/operation.js';
 import type { Code } from '../tcap/service.js';
 import { familyOf } from './catalog.js';
 import { STANDARD_CONTEXTS } from './contexts.js';
+import { InfoRetrievalV2, InterVlrInfoRetrievalV2 } from './mobility/contexts.js';
+import { SendAuthenticationInfo, SendIdentification } from './mobility/security.js';
+import { SendParameters } from './mobility/send-parameters.js';
 import { formIn } from './operation.js';
+import { NetworkUnstructuredSsV2, ProcessUnstructuredSsData, ProcessUnstructuredSsRequest } from './ussd-operations.js';
 
 export type Verdict = 'allow' | 'deny';
 
@@ -26,9 +30,14 @@ export interface ScreeningSettings {
 /** Spellings of a name differ in case and hyphens: `MtForwardSm` is `mt-forwardSM`. */
 export const plainName = (name: string): string => name.toLowerCase().replaceAll('-', '');
 
+const namesOfFamily = ({ name, oid }: ApplicationContext): string[] => [
+  familyOf(oid),
+  plainName(name.replace(/-v\d+$/, '')),
+];
+
 /** All that a rule may call a context. */
-export function namesOfContext({ name, oid }: ApplicationContext): string[] {
-  return [oid, familyOf(oid), plainName(name), plainName(name.replace(/-v\d+$/, ''))];
+export function namesOfContext(context: ApplicationContext): string[] {
+  return [context.oid, plainName(context.name), ...namesOfFamily(context)];
 }
 
 /** An operation has its newest name and code in every version, so that an older dialog is no way round a rule. */
@@ -38,17 +47,27 @@ export function namesOfOperation(context: ApplicationContext, code: Code): Code[
   return [code, operation.code, plainName(operation.name), plainName(formIn(operation, context.version).name)];
 }
 
-/** In version 1 some operations were part of another, as sendAuthenticationInfo was of sendParameters. */
-function withStandIns(names: Set<Code>): Set<Code> {
-  for (const context of STANDARD_CONTEXTS.contexts) {
-    for (const operation of context.operations.values()) {
-      if (!names.has(operation.code) && !names.has(plainName(operation.name))) continue;
-      const standIn = STANDARD_CONTEXTS.highest(context.oid, 1)?.operations.get(formIn(operation, 1).code);
-      if (standIn && standIn !== operation) names.add(plainName(standIn.name));
-    }
-  }
-  return names;
+/** An older code that is another operation's today, as 46 is mo-forwardSM's, does not allow this one. */
+function namesThatAllow(context: ApplicationContext, code: Code, names: readonly Code[]): readonly Code[] {
+  const operation = context.operations.get(code);
+  if (!operation || operation.code === code) return names;
+  const taken = STANDARD_CONTEXTS.holding(code).some(({ operations }) => operations.get(code)!.code === code);
+  return taken ? names.filter((name) => name !== code) : names;
 }
+
+const successor = (context: ApplicationContext, { code }: Operation) => ({
+  contextNames: namesOfFamily(context),
+  names: namesOfOperation(context, code),
+});
+
+/** Operations of version 1 that did the work of later ones. A rule that denies the later one denies them too. */
+const SUCCESSORS = new Map<Operation | undefined, ReturnType<typeof successor>[]>([
+  [
+    SendParameters,
+    [successor(InfoRetrievalV2, SendAuthenticationInfo), successor(InterVlrInfoRetrievalV2, SendIdentification)],
+  ],
+  [ProcessUnstructuredSsData, [successor(NetworkUnstructuredSsV2, ProcessUnstructuredSsRequest)]],
+]);
 
 const setOf = (names: readonly Code[] | undefined): Set<Code> | undefined =>
   names && new Set(names.map((name) => (typeof name === 'string' ? plainName(name) : name)));
@@ -67,9 +86,12 @@ class Rule {
     readonly settings: ScreeningRule,
   ) {
     this.allows = settings.action === 'allow';
-    const named = setOf(settings.operations);
-    this.operations = named && !this.allows ? withStandIns(named) : named;
+    this.operations = setOf(settings.operations);
     this.contexts = setOf(settings.contexts);
+  }
+
+  matches(globalTitle: string | undefined, contextNames: readonly string[], names: readonly Code[]): boolean {
+    return holdsOne(this.operations, names) && this.covers(globalTitle, contextNames);
   }
 
   covers(globalTitle: string | undefined, contextNames: readonly string[]): boolean {
@@ -94,7 +116,16 @@ export class Screening {
   denies(globalTitle: string | undefined, context: ApplicationContext, code: Code): string | undefined {
     const contextNames = namesOfContext(context);
     const names = namesOfOperation(context, code);
-    const rule = this.rules.find((each) => holdsOne(each.operations, names) && each.covers(globalTitle, contextNames))!;
+    const allowedAs = namesThatAllow(context, code, names);
+    const successors = SUCCESSORS.get(context.operations.get(code));
+    const rule = this.rules.find((each) =>
+      each.allows
+        ? each.matches(globalTitle, contextNames, allowedAs)
+        : each.matches(globalTitle, contextNames, names) ||
+          successors?.some((later) =>
+            each.matches(globalTitle, [...contextNames, ...later.contextNames], [...names, ...later.names]),
+          ),
+    )!;
     rule.count++;
     return rule.allows ? undefined : rule.label;
   }

@@ -29,17 +29,19 @@ export function takeResult(answer: ResultIndication, pending: Pending, form: Ope
   }
 }
 
-/** `known` is the declaration of its code, if there is one. */
+/** `known` is the declaration of its code, if there is one, and `reported` is what the caller is told. */
 export function takeError(
   answer: ErrorIndication,
   pending: Pending,
   known: ErrorDefinition | undefined,
+  reported: ErrorDefinition | undefined,
   tc: TcDialog,
 ): void {
   // Networks send errors that the operation does not list. The caller learns more from the code than from a reject.
   const error = known ?? { name: `code ${answer.error}`, code: answer.error, parameter: undefined };
   try {
-    pending.fail(new OperationError(pending.operation.name, error, decodeParameter(error.parameter, answer.parameter)));
+    const parameter = decodeParameter(error.parameter, answer.parameter);
+    pending.fail(new OperationError(pending.operation.name, reported ?? error, parameter));
   } catch (cause) {
     refuse(answer, pending, tc, cause);
   }

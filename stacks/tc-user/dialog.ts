@@ -205,6 +205,11 @@ export abstract class OperationDialog implements TcUser {
     return form.errors.find((error) => error.code === code);
   }
 
+  /** The error that the caller is told of, where versions have different ones for one cause. */
+  protected reportedAs(_operation: Operation, error: ErrorDefinition): ErrorDefinition {
+    return error;
+  }
+
   /** Queues an invoke. */
   protected issue(pending: Pending, argument: unknown, settings: InvokeSettings | undefined): void {
     const form = this.formOf(pending.operation);
@@ -252,7 +257,10 @@ export abstract class OperationDialog implements TcUser {
       if (!pending) return;
       const form = this.formOf(pending.operation);
       if (component.kind === 'result') takeResult(component, pending, form, this.tc);
-      else takeError(component, pending, this.errorOf(form, component.error), this.tc);
+      else {
+        const known = this.errorOf(form, component.error);
+        takeError(component, pending, known, known && this.reportedAs(pending.operation, known), this.tc);
+      }
       return;
     }
     if (pending) pending.fail(new RejectError(pending.operation.name, component.problem));

@@ -7,6 +7,8 @@ import type { Code, OperationClass } from '../tcap/service.js';
 export interface Parameter<T = unknown> {
   readonly codec: Codec<T>;
   readonly optional: boolean;
+  /** @internal What the codec was made from. */
+  readonly schema?: Schema<T>;
 }
 
 /** An error that an operation can report. Made with `defineError`. */
@@ -69,7 +71,8 @@ export type ValueOf<D> = D extends Schema<infer T> ? T : D extends Optional<infe
 function parameterOf<T>(declared: Declared, name: string): Parameter<T> | undefined {
   if (!declared) return undefined;
   const optional = 'defaultValue' in declared;
-  return { codec: berCodec((optional ? declared.optional : declared) as Schema<T>, name), optional };
+  const schema = (optional ? declared.optional : declared) as Schema<T>;
+  return { codec: berCodec(schema, name), optional, schema };
 }
 
 /** Declares an error. Its parameter may always be absent. */

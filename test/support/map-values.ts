@@ -1,30 +1,16 @@
-import { describe, expect, jest, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { berCodec } from '../../stacks/asn1/ber/codec.js';
-import { asn } from '../../stacks/asn1/notation.js';
 import type { Schema } from '../../stacks/asn1/schema.js';
 import { DecodeError } from '../../base/errors.js';
+import * as common from '../../stacks/map/common-types.js';
+import { MapErrors } from '../../stacks/map/errors.js';
+import { formIn, isContext } from '../../stacks/map/operation.js';
 import type { ApplicationContext, ErrorDefinition, Parameter } from '../../stacks/tc-user/operation.js';
 import { decodeTcap, encodeTcap, type Component } from '../../stacks/tcap/codec.js';
 import { arbitraryOf } from './asn1-values.js';
 import { corpusRows } from './corpus.js';
 import { describeWith } from './needs.js';
 import { dissect } from './tshark.js';
-
-// An operation keeps its codecs but not their schemas. So MAP is loaded again here, by a berCodec that notes them.
-const schemas = new WeakMap<object, Schema>();
-jest.resetModules();
-jest.unstable_mockModule('../../stacks/asn1/index.js', () => ({
-  asn,
-  berCodec(schema: Schema, name?: string) {
-    const codec = berCodec(schema, name);
-    schemas.set(codec, schema);
-    return codec;
-  },
-}));
-const common = await import('../../stacks/map/common-types.js');
-const { formIn, isContext } = await import('../../stacks/map/operation.js');
-const { MapErrors } = await import('../../stacks/map/errors.js');
 
 const digits = (least: number, most: number) => fc.stringMatching(new RegExp(`^[0-9]{${least},${most}}$`));
 const address = (most: number) =>
@@ -110,7 +96,7 @@ function errorCases(context: ApplicationContext): MapCase[] {
 }
 
 const valuesOf = ({ parameter }: MapCase, full: boolean) =>
-  arbitraryOf(schemas.get(parameter.codec)!, { full, overrides: OVERRIDES });
+  arbitraryOf(parameter.schema!, { full, overrides: OVERRIDES });
 
 function replaced(value: unknown, members: Record<string, unknown>): unknown {
   if (Array.isArray(value)) return value.map((item) => replaced(item, members));

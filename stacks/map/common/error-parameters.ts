@@ -1,4 +1,4 @@
-import { asn, type Schema } from '../../asn1/index.js';
+import { asn, type Infer, type Schema } from '../../asn1/index.js';
 import { SsSubscriptionOption } from '../supplementary/types.js';
 import { AbsentSubscriberDiagnosticSm, AdditionalNetworkResource, NetworkResource } from './data-types.js';
 import {
@@ -38,7 +38,7 @@ export const UnknownSubscriber = extensible({
     .optional(),
 });
 
-export const AbsentSubscriberSm = extensible({
+const AbsentSubscriberSmParam = extensible({
   absentSubscriberDiagnosticSm: AbsentSubscriberDiagnosticSm.optional(),
   extensionContainer,
   additionalAbsentSubscriberDiagnosticSm: opt(0, AbsentSubscriberDiagnosticSm),
@@ -46,6 +46,10 @@ export const AbsentSubscriberSm = extensible({
   requestedRetransmissionTime: opt(2, Time),
   userIdentifierAlert: opt(3, Imsi),
 });
+
+/** It stands for `absentSubscriber` in older versions, and so can hold version 1's `mwdSet`. */
+export const AbsentSubscriberSm: Schema<Infer<typeof AbsentSubscriberSmParam> & { mwdSet?: boolean }> =
+  AbsentSubscriberSmParam;
 
 const RoamingCause = asn.enumerated({ plmnRoamingNotAllowed: 0, operatorDeterminedBarring: 3 });
 export const RoamingNotAllowed = onceBare(

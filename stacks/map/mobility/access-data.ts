@@ -2,7 +2,7 @@
 import { asn, type Infer, type Schema } from '../../asn1/index.js';
 import { Apn, at, extensible, flag, hex, listOf, Octet, opt, PlmnId, Time } from '../common-types.js';
 import { CsgId, LsaIdentity } from './location-information.js';
-import { ExtensionContainer, extensionContainer } from './named.js';
+import { ExtensionContainer, extensionContainer } from '../common/named.js';
 
 // The areas, cells, radio types and groups that a subscriber may use (TS 29.002 §17.7.1).
 

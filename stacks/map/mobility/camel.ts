@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-empty-object-type -- a name keeps a type from being inlined in declarations */
 import { asn, type Infer, type Schema } from '../../asn1/index.js';
 import { at, extensible, flag, IsdnAddressString, listOf, Octet, OPEN_ENDED, opt } from '../common-types.js';
-import { ExtBasicServiceCode, extensionContainer, ExtensionContainer, SsCode } from './named.js';
+import { ExtBasicServiceCode, extensionContainer, ExtensionContainer, SsCode } from '../common/named.js';
 
 // CAMEL subscription information (TS 29.002 §17.7.1).
 

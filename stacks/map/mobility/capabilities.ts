@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-empty-object-type -- a name keeps a type from being inlined in declarations */
 import { asn, type Infer, type Schema } from '../../asn1/index.js';
 import { at, extensible, flag, hex, LaiFixedLength, listOf, OPEN_ENDED, opt } from '../common-types.js';
-import { extensionContainer, ExtensionContainer } from './named.js';
+import { extensionContainer, ExtensionContainer } from '../common/named.js';
 
 // What a VLR, an SGSN or a handset can do (TS 29.002 §17.7.1).
 

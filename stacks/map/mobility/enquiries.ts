@@ -16,7 +16,7 @@ import { defineOperation } from '../operation.js';
 import { MmCode, ServiceKey } from './camel.js';
 import { OfferedCamel4Functionalities, SupportedCamelPhases } from './capabilities.js';
 import { LocationInformation, LocationInformationGprs } from './location-information.js';
-import { extensionContainer, ExtensionContainer } from './named.js';
+import { extensionContainer, ExtensionContainer } from '../common/named.js';
 import { RequestedInfo, SubscriberInfo } from './subscriber-info.js';
 
 // A subscriber's location and state, asked for or reported (TS 29.002 §8.11.1, §8.11.2 and §8.1.8).

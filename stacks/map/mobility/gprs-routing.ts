@@ -9,7 +9,7 @@ import {
 } from '../common-types.js';
 import { MapErrors } from '../errors.js';
 import { defineOperation } from '../operation.js';
-import { ExtensionContainer } from './named.js';
+import { ExtensionContainer } from '../common/named.js';
 
 // A PDP context that the network requests (TS 29.002 §13).
 

@@ -1,51 +1,35 @@
 /* eslint-disable @typescript-eslint/no-empty-object-type -- a name keeps a type from being inlined in declarations */
 import { asn, type Infer, type Schema } from '../../asn1/index.js';
+import { AddressString, at, extensible, ExternalSignalInfo, GlobalCellId, hex, Imsi, opt } from '../common-types.js';
 import {
-  AddressString,
-  at,
-  extensible,
-  ExternalSignalInfo,
-  GlobalCellId,
-  hex,
-  Imsi,
-  OPEN_ENDED,
-  opt,
-} from '../common-types.js';
+  Depth,
+  DepthExtension,
+  MgwEvents,
+  MgwInterfaces,
+  MscEvents,
+  MscInterfaces,
+  RncInterfaces,
+  TraceReference,
+  TraceReference2,
+  TraceType,
+} from '../oam/trace-types.js';
 import { defineOperation } from '../operation.js';
 
 // Traces that follow a call to another MSC (TS 29.002 §17.7.2, and GSM 09.02 for version 1).
 
-const TraceReference = hex([1, 2]);
-const TraceType = asn.integer({ range: [0, 255] });
-const Depth = asn.enumerated(['minimum', 'medium', 'maximum'], OPEN_ENDED);
-const DepthExtension = asn.enumerated(
-  [
-    'minimumWithoutVendorSpecificExtension',
-    'mediumWithoutVendorSpecificExtension',
-    'maximumWithoutVendorSpecificExtension',
-  ],
-  OPEN_ENDED,
-);
-
 const tracePropagationList = extensible({
   traceReference: opt(0, TraceReference),
   traceType: opt(1, TraceType),
-  traceReference2: opt(2, hex(3)),
+  traceReference2: opt(2, TraceReference2),
   traceRecordingSessionReference: opt(3, hex(2)),
   rncTraceDepth: opt(4, Depth),
-  rncInterfaceList: opt(5, asn.namedBits(['iu', 'iur', 'iub', 'uu'], { size: [4, 8] })),
+  rncInterfaceList: opt(5, RncInterfaces),
   mscSTraceDepth: opt(6, Depth),
-  mscSInterfaceList: opt(
-    7,
-    asn.namedBits(['a', 'iu', 'mc', 'mapG', 'mapB', 'mapE', 'mapF', 'cap', 'mapD', 'mapC'], { size: [10, 16] }),
-  ),
-  mscSEventList: opt(
-    8,
-    asn.namedBits(['moMtCall', 'moMtSms', 'luImsiAttachImsiDetach', 'handovers', 'ss'], { size: [5, 16] }),
-  ),
+  mscSInterfaceList: opt(7, MscInterfaces),
+  mscSEventList: opt(8, MscEvents),
   mgwTraceDepth: opt(9, Depth),
-  mgwInterfaceList: opt(10, asn.namedBits(['mc', 'nbUp', 'iuUp'], { size: [3, 8] })),
-  mgwEventList: opt(11, asn.namedBits(['context'], { size: [1, 8] })),
+  mgwInterfaceList: opt(10, MgwInterfaces),
+  mgwEventList: opt(11, MgwEvents),
   rncTraceDepthExtension: opt(12, DepthExtension),
   mscSTraceDepthExtension: opt(13, DepthExtension),
   mgwTraceDepthExtension: opt(14, DepthExtension),

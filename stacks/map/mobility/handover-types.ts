@@ -20,7 +20,7 @@ import {
 import { CsgSubscriptionDataList, ZoneCodeList } from './access-data.js';
 import { UesbiIu } from './capabilities.js';
 import { TracePropagationList } from './handover-trace.js';
-import { ExtensionContainer } from './named.js';
+import { ExtensionContainer } from '../common/named.js';
 
 // Handover between MSCs, in version 3 (TS 29.002 §17.7.1).
 

@@ -22,7 +22,7 @@ import {
   PrepareSubsequentHandoverArg,
   ProcessAccessSignallingArg,
 } from './handover-types.js';
-import { ExtensionContainer } from './named.js';
+import { ExtensionContainer } from '../common/named.js';
 import { Kc } from './vectors.js';
 
 // Handover between MSCs (TS 29.002 §8.4, and GSM 09.02 for versions 1 and 2).

@@ -11,7 +11,7 @@ import {
   OPEN_ENDED,
   opt,
 } from '../common-types.js';
-import { ExtensionContainer, SsCode } from './named.js';
+import { ExtensionContainer, SsCode } from '../common/named.js';
 
 // Who may locate a subscriber (TS 29.002 §17.7.1).
 

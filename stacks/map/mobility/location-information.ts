@@ -19,7 +19,7 @@ import {
   TaId,
 } from '../common-types.js';
 import { UsedRatType } from './capabilities.js';
-import { ExtensionContainer } from './named.js';
+import { ExtensionContainer } from '../common/named.js';
 import { Fqdn } from './packet-types.js';
 
 // Where a subscriber is, in each domain (TS 29.002 §17.7.1).

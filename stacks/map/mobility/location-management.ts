@@ -25,7 +25,7 @@ import { MapErrors } from '../errors.js';
 import { defineOperation } from '../operation.js';
 import { PagingArea, SgsnCapability, UsedRatType, VlrCapability } from './capabilities.js';
 import { LocationInformation, LocationInformationEps, LocationInformationGprs } from './location-information.js';
-import { extensionContainer, ExtensionContainer } from './named.js';
+import { extensionContainer, ExtensionContainer } from '../common/named.js';
 import { PdnGwIdentity } from './packet-data.js';
 import { ContextId } from './packet-types.js';
 

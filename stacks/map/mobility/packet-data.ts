@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-empty-object-type -- a name keeps a type from being inlined in declarations */
 import { asn, type Infer, type Schema } from '../../asn1/index.js';
 import { Apn, at, extensible, flag, hex, IsdnAddressString, listOf, Octet, opt } from '../common-types.js';
-import { ExtensionContainer } from './named.js';
+import { ExtensionContainer } from '../common/named.js';
 import {
   ApnOiReplacement,
   ChargingCharacteristics,

@@ -20,7 +20,7 @@ import { only } from '../common/versions.js';
 import { MapErrors } from '../errors.js';
 import { defineOperation } from '../operation.js';
 import { UesbiIu } from './capabilities.js';
-import { extensionContainer, ExtensionContainer } from './named.js';
+import { extensionContainer, ExtensionContainer } from '../common/named.js';
 import { AS_SEND_PARAMETERS, IdentityRequest, SentParameters, VectorRequest } from './send-parameters.js';
 import {
   AuthenticationSetList,

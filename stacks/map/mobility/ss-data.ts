@@ -23,7 +23,7 @@ import {
   NoReplyConditionTime,
   SsSubscriptionOption,
 } from '../supplementary/types.js';
-import { ExtBasicServiceCode, extensionContainer, ExtensionContainer, SsCode } from './named.js';
+import { ExtBasicServiceCode, extensionContainer, ExtensionContainer, SsCode } from '../common/named.js';
 
 // Supplementary services as the HLR provisions them (TS 29.002 §17.7.1, and GSM 09.02 for versions 1 and 2).
 

@@ -45,7 +45,7 @@ import {
 } from './capabilities.js';
 import { LcsInformation } from './lcs-data.js';
 import { LsaIdentity } from './location-information.js';
-import { ExtBasicServiceCode, extensionContainer, ExtensionContainer } from './named.js';
+import { ExtBasicServiceCode, extensionContainer, ExtensionContainer } from '../common/named.js';
 import { EpsSubscriptionData, GprsSubscriptionData } from './packet-data.js';
 import { ChargingCharacteristics, ContextId, MAX_CONTEXTS } from './packet-types.js';
 import {

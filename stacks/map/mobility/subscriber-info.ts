@@ -24,7 +24,7 @@ import {
   LocationInformationGprs,
   TimeZone,
 } from './location-information.js';
-import { ExtensionContainer } from './named.js';
+import { ExtensionContainer } from '../common/named.js';
 import {
   ChargingCharacteristics,
   ContextId,

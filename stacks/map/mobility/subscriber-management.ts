@@ -4,7 +4,7 @@ import { at, extensible, flag, HlrList, Imsi, IsdnAddressString, Lmsi, NetworkRe
 import { MapErrors } from '../errors.js';
 import { defineOperation } from '../operation.js';
 import { VlrCapability } from './capabilities.js';
-import { extensionContainer, ExtensionContainer } from './named.js';
+import { extensionContainer, ExtensionContainer } from '../common/named.js';
 import {
   DeleteSubscriberDataArg,
   DeleteSubscriberDataArgV1,

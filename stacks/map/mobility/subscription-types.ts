@@ -19,7 +19,7 @@ import { CliRestrictionOption, OverrideCategory, Password, SsForBsCode } from '.
 import { CsgSubscriptionDataList } from './access-data.js';
 import { CamelSubscriptionInfo } from './camel.js';
 import { OfferedCamel4Csis, SupportedCamelPhases } from './capabilities.js';
-import { ExtBasicServiceCode, extensionContainer, ExtensionContainer, SsCode } from './named.js';
+import { ExtBasicServiceCode, extensionContainer, ExtensionContainer, SsCode } from '../common/named.js';
 import { ExtCallBarFeatureList, ExtForwFeatureList, ExtNoRepCondTime, OdbData } from './ss-data.js';
 import { BasicServiceList } from './subscriber-data.js';
 

@@ -2,7 +2,7 @@
 import { asn, type Infer, type Schema } from '../../asn1/index.js';
 import { at, extensible, hex, listOf, Octet } from '../common-types.js';
 import { only } from '../common/versions.js';
-import { extensionContainer } from './named.js';
+import { extensionContainer } from '../common/named.js';
 
 // Authentication vectors and security contexts (TS 29.002 §17.7.1).
 

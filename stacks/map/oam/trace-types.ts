@@ -22,8 +22,8 @@ const bits = <const Name extends string>(
   least = names.length,
 ): Schema<(Name | number)[]> => asn.namedBits(names, { size: [least, most] });
 
-const Depth = asn.enumerated(['minimum', 'medium', 'maximum'], OPEN_ENDED);
-const DepthExtension = asn.enumerated(
+export const Depth = asn.enumerated(['minimum', 'medium', 'maximum'], OPEN_ENDED);
+export const DepthExtension = asn.enumerated(
   [
     'minimumWithoutVendorSpecificExtension',
     'mediumWithoutVendorSpecificExtension',
@@ -57,12 +57,16 @@ const TraceDepthList = extensible({
 
 const TraceNeTypeList = bits(['mscS', 'mgw', 'sgsn', 'ggsn', 'rnc', 'bmSc', 'mme', 'sgw', 'pgw', 'enb'], 16, 6);
 
+export const MscInterfaces = bits(['a', 'iu', 'mc', 'mapG', 'mapB', 'mapE', 'mapF', 'cap', 'mapD', 'mapC'], 16);
+export const MgwInterfaces = bits(['mc', 'nbUp', 'iuUp'], 8);
+export const RncInterfaces = bits(['iu', 'iur', 'iub', 'uu'], 8);
+
 const TraceInterfaceList = extensible({
-  mscSList: opt(0, bits(['a', 'iu', 'mc', 'mapG', 'mapB', 'mapE', 'mapF', 'cap', 'mapD', 'mapC'], 16)),
-  mgwList: opt(1, bits(['mc', 'nbUp', 'iuUp'], 8)),
+  mscSList: opt(0, MscInterfaces),
+  mgwList: opt(1, MgwInterfaces),
   sgsnList: opt(2, bits(['gb', 'iu', 'gn', 'mapGr', 'mapGd', 'mapGf', 'gs', 'ge', 's3', 's4', 's6d'], 16, 8)),
   ggsnList: opt(3, bits(['gn', 'gi', 'gmb'], 8)),
-  rncList: opt(4, bits(['iu', 'iur', 'iub', 'uu'], 8)),
+  rncList: opt(4, RncInterfaces),
   bmscList: opt(5, bits(['gmb'], 8)),
   mmeList: opt(6, bits(['s1Mme', 's3', 's6a', 's10', 's11'], 8)),
   sgwList: opt(7, bits(['s4', 's5', 's8b', 's11', 'gxc'], 8)),
@@ -70,6 +74,8 @@ const TraceInterfaceList = extensible({
   enbList: opt(9, bits(['s1Mme', 'x2', 'uu'], 8)),
 });
 
+export const MscEvents = bits(['moMtCall', 'moMtSms', 'luImsiAttachImsiDetach', 'handovers', 'ss'], 16);
+export const MgwEvents = bits(['context'], 8);
 const GatewayEvents = bits(
   ['pdnConnectionCreation', 'pdnConnectionTermination', 'bearerActivationModificationDeletion'],
   8,
@@ -87,8 +93,8 @@ const MmeEvents = bits(
 );
 
 const TraceEventList = extensible({
-  mscSList: opt(0, bits(['moMtCall', 'moMtSms', 'luImsiAttachImsiDetach', 'handovers', 'ss'], 16)),
-  mgwList: opt(1, bits(['context'], 8)),
+  mscSList: opt(0, MscEvents),
+  mgwList: opt(1, MgwEvents),
   sgsnList: opt(2, bits(['pdpContext', 'moMtSms', 'rauGprsAttachGprsDetach', 'mbmsContext'], 16)),
   ggsnList: opt(3, bits(['pdpContext', 'mbmsContext'], 8)),
   bmscList: opt(4, bits(['mbmsMulticastServiceActivation'], 8)),
@@ -97,9 +103,12 @@ const TraceEventList = extensible({
   pgwList: opt(7, GatewayEvents),
 });
 
-const trace = { imsi: opt(0, Imsi), traceReference: at(1, hex([1, 2])) };
-const activation = { ...trace, traceType: at(2, asn.integer({ range: [0, 255] })), omcId: opt(3, AddressString) };
-const TraceReference2 = hex(3);
+export const TraceReference = hex([1, 2]);
+export const TraceReference2 = hex(3);
+export const TraceType = asn.integer({ range: [0, 255] });
+
+const trace = { imsi: opt(0, Imsi), traceReference: at(1, TraceReference) };
+const activation = { ...trace, traceType: at(2, TraceType), omcId: opt(3, AddressString) };
 
 export const ActivateTraceModeArgV2 = extensible(activation);
 export const ActivateTraceModeArg = extensible({

@@ -1,6 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
 import * as map from 'tslee/map';
 import { parse } from 'yaml';
+import { ProcessUnstructuredSsData } from '../../../stacks/map/ussd-operations.js';
 import { docExample } from '../../support/docs.js';
 import { linkRig, peer, question, routing, toHandset } from './link-rig.js';
 import { NOTHING, tsharkReadsWhatWasSent } from './rig.js';
@@ -97,6 +98,42 @@ describe('screening', () => {
     const dialog = rig.open({ context: map.InfoRetrievalV1 });
     await rig.outcomeOf(dialog, map.SendAuthenticationInfo, { imsi: routing.imsi, numberOfRequestedVectors: 1 });
     expect([rig.steps(), rig.counters()!['screening.1']]).toEqual([['-> begin invoke 9', '<- abort'], count]);
+  });
+
+  test.each([
+    { operations: ['processUnstructuredSS-Request'] },
+    { contexts: ['networkUnstructuredSsContext'] },
+    { contexts: ['0.4.0.0.1.0.19'], operations: [59] },
+  ])('a string dialled in version 1 is no way round %j', async (rule) => {
+    const rig = await screened(denying(rule));
+    await rig.outcomeOf(rig.open({ context: map.NetworkFunctionalSsV1 }), ProcessUnstructuredSsData, '*123#');
+    expect([rig.steps(), rig.counters()!['screening.1']]).toEqual([['-> begin invoke 19', '<- abort'], 1]);
+  });
+
+  test('to deny USSD leaves the supplementary services of version 1 alone', async () => {
+    const rig = await screened(denying({ contexts: ['networkUnstructuredSsContext'] }));
+    await rig.outcomeOf(rig.open({ context: map.NetworkFunctionalSsV1 }), map.InterrogateSs, { ssCode: 'cfu' });
+    expect(rig.counters()).toEqual({ 'screening.1': 0, 'screening.default': 1 });
+  });
+
+  test("sendParameters is no way round a rule on sendIdentification's context", async () => {
+    const rig = await screened(denying({ contexts: ['interVlrInfoRetrievalContext'] }));
+    await rig.outcomeOf(rig.open({ context: map.InterVlrInfoRetrievalV1 }), map.SendIdentification, {
+      tmsi: '01020304',
+    });
+    expect(rig.steps()).toEqual(['-> begin invoke 9', '<- abort']);
+  });
+
+  test.each([
+    [46, []],
+    [44, ['mt-forwardSM']],
+    ['forwardSM', ['mt-forwardSM']],
+  ])('to allow only %j lets a version 2 message to a handset reach %j', async (operation, heard) => {
+    const rig = await screened({
+      screening: { default: 'deny', rules: [{ action: 'allow', operations: [operation] }] },
+    });
+    await rig.outcomeOf(rig.open({ context: map.ShortMsgMtRelayV2 }), MtForwardSm, toHandset);
+    expect(rig.heard).toEqual(heard);
   });
 
   test('a global code is screened', async () => {

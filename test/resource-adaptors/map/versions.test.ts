@@ -158,6 +158,25 @@ describe('a dialog of ours', () => {
   });
 });
 
+describe('an operation that the version lacks', () => {
+  test('fails at once, and nothing is sent', async () => {
+    const rig = await linkRig({ peers: [{ pointCode: 1, maxVersion: 1 }] });
+    const { outcome } = await rig.work((link) => link.invoke(map.RestoreData, { imsi: IMSI }, peer));
+    expect(outcome.message).toContain('networkLocUpContext-v1, which lacks it');
+    expect([rig.steps(), rig.left()]).toEqual([[], NOTHING]);
+  });
+
+  test('is left out if it has no answer', async () => {
+    const rig = await linkRig({}, [SendRoutingInfoForSm], async (invoked, dialog) => {
+      await dialog.invoke(map.InformServiceCentre, {});
+      dialog.respond(invoked, routing);
+      dialog.close();
+    });
+    await rig.outcomeOf(rig.open({ context: map.ShortMsgGatewayV1 }), SendRoutingInfoForSm, question);
+    expect(rig.steps()).toEqual(['-> begin invoke 45', '<- end result']);
+  });
+});
+
 describe("a peer's dialog", () => {
   test('above its maxVersion is refused with that version', async () => {
     const rig = await linkRig(
@@ -175,7 +194,7 @@ describe("a peer's dialog", () => {
       '-> begin 20.2 invoke 45',
       '<- end 20.2 error 27',
     ]);
-    expect([error.is(MapErrors.absentSubscriber), error.is(MapErrors.systemFailure)]).toEqual([true, false]);
+    expect([error.is(MapErrors.absentSubscriberSm), error.is(MapErrors.systemFailure)]).toEqual([true, false]);
   });
 
   test('in version 1 reaches the handler for the direction of its forwardSM, whose result is left out', async () => {
