@@ -55,13 +55,18 @@ function namesThatAllow(context: ApplicationContext, code: Code, names: readonly
   return taken ? names.filter((name) => name !== code) : names;
 }
 
-const successor = (context: ApplicationContext, { code }: Operation) => ({
+interface Successor {
+  readonly contextNames: readonly string[];
+  readonly names: readonly Code[];
+}
+
+const successor = (context: ApplicationContext, { code }: Operation): Successor => ({
   contextNames: namesOfFamily(context),
   names: namesOfOperation(context, code),
 });
 
 /** Operations of version 1 that did the work of later ones. A rule that denies the later one denies them too. */
-const SUCCESSORS = new Map<Operation | undefined, ReturnType<typeof successor>[]>([
+const SUCCESSORS = new Map<Operation | undefined, Successor[]>([
   [
     SendParameters,
     [successor(InfoRetrievalV2, SendAuthenticationInfo), successor(InterVlrInfoRetrievalV2, SendIdentification)],
