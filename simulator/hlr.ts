@@ -2,7 +2,6 @@ import type { MapDialog } from '../stacks/map/dialog.js';
 import { MapErrors } from '../stacks/map/errors.js';
 import { AnyTimeInterrogation } from '../stacks/map/mobility/index.js';
 import { SendImsi } from '../stacks/map/oam/index.js';
-import { versionOf } from '../stacks/map/operation.js';
 import { SendRoutingInfoForSm } from '../stacks/map/sms/index.js';
 import { e164, e212, type Address } from '../stacks/sms/digits.js';
 import type { Invoke } from '../stacks/tc-user/dialog.js';
@@ -41,6 +40,5 @@ export function answerFrom({ imsi, condition, mscNumber }: Entry, invoke: Invoke
     return dialog.respond(invoke, { subscriberInfo });
   }
   if (!absent) return dialog.respond(invoke, { imsi, locationInfoWithLmsi: { networkNodeNumber: msc } });
-  if (versionOf(dialog.context.oid) >= 3) dialog.fail(invoke, MapErrors.absentSubscriberSm);
-  else dialog.fail(invoke, MapErrors.absentSubscriber);
+  dialog.fail(invoke, MapErrors.absentSubscriberSm);
 }

@@ -117,7 +117,7 @@ export const adaptorRoutes: readonly Route[] = [
   route({
     method: 'PATCH',
     path: '/adaptors/:name',
-    summary: "Change an entity's configuration, which restarts it, or its log level",
+    summary: "Change an entity's configuration, which may restart it, or its log level",
     role: 'admin',
     params: named,
     query: deadline,

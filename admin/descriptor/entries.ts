@@ -9,6 +9,7 @@ import { withDefaults } from './merge.js';
 import { adaptorSchema, entryName, logLevel, serviceSchema } from './node-schema.js';
 import { isMap, valueAt, type Path, type Plain, type PlainMap } from './plain.js';
 import type { Problem } from './problem.js';
+import type { Secrets } from './secrets.js';
 
 /** One adaptor's or service's entry, expanded and validated. It is fit to use only if it has no problems. */
 interface Entry {
@@ -44,6 +45,25 @@ function textAt(input: Plain | undefined, key: string): string | undefined {
   return typeof value === 'string' ? value : undefined;
 }
 
+/** Past this length as JSON, a configuration is worth remembering. */
+const LARGE = 65_536;
+type Remembered = Map<string, { readonly json: string; readonly config: Conformed<unknown> }>;
+const remembered = new WeakMap<Secrets, WeakMap<z.ZodType, Remembered>>();
+
+/** Every change resolves the whole node, and must not pay for a large table that it leaves alone. A node has one `Secrets`. */
+function conformOnce(written: Plain, schema: z.ZodType, context: Context, under: Path): Conformed<unknown> {
+  const json = JSON.stringify(written);
+  if (json.length < LARGE) return conform(written, schema, context, under);
+  const bySchema = remembered.get(context.secrets) ?? new WeakMap<z.ZodType, Remembered>();
+  const byPath = bySchema.get(schema) ?? (new Map() as Remembered);
+  remembered.set(context.secrets, bySchema.set(schema, byPath));
+  const last = byPath.get(under.join());
+  if (last?.json === json) return last.config;
+  const config = conform(written, schema, context, under);
+  byPath.set(under.join(), { json, config });
+  return config;
+}
+
 function finish(
   path: [string, string],
   written: Plain,
@@ -52,7 +72,7 @@ function finish(
   context: Context,
 ): Entry {
   const [, name] = path;
-  const config = schema && conform(valueAt(written, ['config']) ?? null, schema, context, [...path, 'config']);
+  const config = schema && conformOnce(valueAt(written, ['config']) ?? null, schema, context, [...path, 'config']);
   const misnamed = entryName.safeParse(name).error?.issues ?? [];
   return {
     name,

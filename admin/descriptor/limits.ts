@@ -1,5 +1,5 @@
 export const LIMITS = {
-  fileBytes: 4 * 1024 * 1024,
+  fileBytes: 8 * 1024 * 1024,
   depth: 100,
   /** Values that aliases may add, which stops a few lines from expanding to gigabytes. */
   aliasedValues: 100_000,

@@ -10,6 +10,7 @@ interface Listener {
 }
 
 function listenersIn(given: Plain | undefined, shape: Shape, path: Path): Listener[] {
+  if (!shape.mayListen) return [];
   const value = given ?? shape.default;
   if (Array.isArray(value)) return value.flatMap((item, at) => listenersIn(item, shape.child(at), [...path, at]));
   if (!isMap(value)) return [];

@@ -9,12 +9,18 @@ const keysOf = (...values: Maybe[]): string[] => [
   ...new Set(values.flatMap((value) => (isMap(value) ? Object.keys(value) : []))),
 ];
 
+const single = (value: Maybe): value is string | number | boolean => value !== undefined && typeof value !== 'object';
+
 /** Equal, whatever the order of keys. `5` and `'5'` are equal too, as the schema takes either. */
 export function same(a: Maybe, b: Maybe): boolean {
-  if (isMap(a) && isMap(b)) return keysOf(a, b).every((key) => same(valueAt(a, [key]), valueAt(b, [key])));
+  if (a === b) return true;
+  if (isMap(a) && isMap(b)) {
+    for (const key in a) if (!same(a[key], Object.hasOwn(b, key) ? b[key] : undefined)) return false;
+    for (const key in b) if (b[key] !== undefined && !Object.hasOwn(a, key)) return false;
+    return true;
+  }
   if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((item, at) => same(item, b[at]));
-  const single = (value: Maybe): value is string | number | boolean => value !== undefined && typeof value !== 'object';
-  return single(a) && single(b) ? String(a) === String(b) : a === b;
+  return single(a) && single(b) && String(a) === String(b);
 }
 
 function mapOf(keys: readonly string[], valueOf: (key: string) => Maybe): PlainMap {

@@ -19,6 +19,11 @@ export class Shape {
   /** It is an address to listen on. */
   readonly listen: boolean;
   readonly default: Plain | undefined;
+  readonly keys: readonly string[];
+  /** A table of 100,000 entries asks for one shape 100,000 times. */
+  private readonly children = new Map<string | number | undefined, Shape>();
+
+  private listenBelow: boolean | undefined;
 
   private constructor(
     private readonly root: Json,
@@ -36,6 +41,7 @@ export class Shape {
       else this.options.push(schema);
     };
     schemas.forEach(visit);
+    this.keys = [...new Set(this.options.flatMap((option) => Object.keys(option.properties ?? {})))];
     this.secret = inSecret || [...seen].some((schema) => schema['secret'] === true);
     this.listen = [...seen].some((schema) => schema['listen'] === true);
     this.default = [...seen].find((schema) => schema.default !== undefined)?.default as Plain | undefined;
@@ -63,14 +69,15 @@ export class Shape {
     return lists.length > 0 && lists.every((list) => list !== undefined) ? lists.flat() : undefined;
   }
 
-  get keys(): string[] {
-    return [...new Set(this.options.flatMap((option) => Object.keys(option.properties ?? {})))];
-  }
-
   /** Whether a mapping here takes only `keys`. */
   get closed(): boolean {
     const maps = this.options.filter((option) => option.type === 'object' || option.type === undefined);
     return maps.length > 0 && maps.every((option) => option.properties && !option.additionalProperties);
+  }
+
+  /** Whether an address to listen on can stand here or below. A reference may lead to one. */
+  get mayListen(): boolean {
+    return (this.listenBelow ??= this.listen || /"listen":true|"\$ref":/.test(JSON.stringify(this.options)));
   }
 
   get unambiguous(): boolean {
@@ -100,6 +107,10 @@ export class Shape {
       if (typeof key === 'number') return option.prefixItems?.[key] ?? option.items;
       return Object.hasOwn(option.properties ?? {}, key) ? option.properties![key] : option.additionalProperties;
     };
-    return new Shape(this.root, this.options.map(under), this.secret);
+    const listed = Math.max(0, ...this.options.map((option) => option.prefixItems?.length ?? 0));
+    const kind = typeof key === 'number' ? Math.min(key, listed) : this.keys.includes(key) ? key : undefined;
+    let shape = this.children.get(kind);
+    if (!shape) this.children.set(kind, (shape = new Shape(this.root, this.options.map(under), this.secret)));
+    return shape;
   }
 }

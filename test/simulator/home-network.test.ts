@@ -49,7 +49,7 @@ test('the HLR tells of present, absent and unknown subscribers', async () => {
   const { open, outcome, route } = home();
   expect(await route('447700900001')).toMatchObject({ imsi: '001017700900001' });
   expect(await route('447700900905')).toBe('absentSubscriberSM');
-  expect(await route('447700900905', 1000, map.ShortMsgGatewayV2)).toBe('absentSubscriber');
+  expect(await route('447700900905', 1000, map.ShortMsgGatewayV2)).toBe('absentSubscriberSM');
   expect(await route('15550100')).toBe('unknownSubscriber');
   expect(await outcome(open(map.ImsiRetrievalV2).invoke(map.SendImsi, e164('447700900905')))).toBe('001017700900905');
   const ask = (subscriberIdentity: any) => {
