@@ -89,9 +89,21 @@ export function encodeM3ua(message: M3uaMessage): Buffer {
   return writer.take();
 }
 
-/** The first mandatory parameter that a message of this type lacks. */
+/** The answer to a sound BEAT. Its parameters go back octet for octet (§3.5.6), which decoded text would not. */
+export function beatAck(beat: Buffer): Buffer {
+  const ack = Buffer.concat([beat], (beat.length + 3) & ~3);
+  ack[1] = 0;
+  ack[3] = MESSAGES.BEAT_ACK[1];
+  ack.writeUInt32BE(ack.length, 4);
+  return ack;
+}
+
+/** The first mandatory parameter that a message of this type lacks, or has as an empty list. */
 export function missingParameter(type: M3uaType, parameters: M3uaParameters): string | undefined {
-  return (MESSAGES[type].slice(2) as Mandatory).find((name) => parameters[name] === undefined);
+  return (MESSAGES[type].slice(2) as Mandatory).find((name) => {
+    const value = parameters[name];
+    return value === undefined || (Array.isArray(value) && value.length === 0);
+  });
 }
 
 function codeOf(type: unknown): number {

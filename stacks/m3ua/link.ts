@@ -7,7 +7,7 @@ import type { MtpTransfer } from '../mtp/service.js';
 import type { Association, AssociationUser } from '../transport/association.js';
 import type { ApplicationServer } from './application-server.js';
 import { AspSide } from './asp-side.js';
-import { decodeM3ua, encodeM3ua, MESSAGES, missingParameter, typeOf, VERSION } from './codec.js';
+import { beatAck, decodeM3ua, encodeM3ua, MESSAGES, missingParameter, typeOf, VERSION } from './codec.js';
 import type { M3uaMessage, M3uaType } from './codec.js';
 import { readData, sendData, type DataScope } from './data.js';
 import type { LinkHost } from './hosts.js';
@@ -134,9 +134,9 @@ export class Link implements AssociationUser {
   }
 
   /** Sends a management message. With the queue full it is lost, and timers on either side recover. */
-  send(message: M3uaMessage): void {
+  send(message: M3uaMessage | Buffer): void {
     try {
-      const bytes = encodeM3ua(message);
+      const bytes = Buffer.isBuffer(message) ? message : encodeM3ua(message);
       this.association.send(bytes, 0);
       this.managementTap()?.message(this.onWire('out', bytes));
     } catch (error) {
@@ -198,7 +198,9 @@ export class Link implements AssociationUser {
   private memberFor(context: number | undefined): Member | undefined {
     const { members } = this;
     if (context === undefined) return members.length === 1 ? members[0] : undefined;
-    for (const member of members) if (member.context === context || member.peerContext === context) return member;
+    for (const member of members) if (member.context === context) return member;
+    // Only then, since one server's context for the peer may be another's own.
+    for (const member of members) if (member.peerContext === context) return member;
     return members.length === 1 && members[0]!.context === undefined ? members[0] : undefined;
   }
 
@@ -223,7 +225,7 @@ export class Link implements AssociationUser {
       throw error;
     }
     if (missingParameter(type, message)) return 'missingParameter';
-    return this.act(type, message) ? undefined : 'unexpectedMessage';
+    return this.act(type, message, bytes) ? undefined : 'unexpectedMessage';
   }
 
   private serves(messageClass: number): boolean {
@@ -231,14 +233,14 @@ export class Link implements AssociationUser {
     return this.asp?.registers === true || this.environment.options.registration !== undefined;
   }
 
-  private act(type: M3uaType, message: M3uaMessage): boolean {
+  private act(type: M3uaType, message: M3uaMessage, bytes: Buffer): boolean {
     const { counters } = this.environment;
     if (type === 'DATA') {
       this.inbound.routingContext = message.routingContext?.[0];
       this.inbound.networkAppearance = message.networkAppearance;
       this.onData({ ...message.protocolData!, path: undefined });
     } else if (type === 'BEAT') {
-      this.send({ ...message, type: 'BEAT_ACK' });
+      this.send(beatAck(bytes));
     } else if (type === 'ERR') {
       counters.errorsIn++;
       this.lastError = `the peer sent ERR ${message.errorCode}`;

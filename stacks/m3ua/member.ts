@@ -67,7 +67,7 @@ export class Member implements MtpPath {
   stateTimer: Timer | undefined = undefined;
   /** The peer's state, where it is the ASP. */
   remote: 'down' | 'inactive' | 'active' = 'down';
-  /** What the peer's ASPAC asked for. */
+  /** What the peer's ASPAC asked for, or found in force. */
   askedMode: TrafficMode | undefined = undefined;
   /** Whether it takes our traffic. Its application server keeps this true. */
   carries = false;

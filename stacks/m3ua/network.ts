@@ -2,6 +2,7 @@ import { UnavailableError } from '../../base/errors.js';
 import type { MtpStatus, MtpTransfer, MtpUser } from '../mtp/service.js';
 import type { ApplicationServer } from './application-server.js';
 import type { M3uaMessage, M3uaType } from './codec.js';
+import { MAX_USER_DATA } from './data.js';
 import type { Link } from './link.js';
 import type { Member, Trouble } from './member.js';
 import { M3UA_LIMITS } from './options.js';
@@ -47,7 +48,12 @@ export class Network {
     } else if (type === 'DAUD') {
       this.answerAudit(members[0]!, affected);
     } else if (type === 'DUPU') {
-      for (const { pointCode } of affected) this.onUserUnavailable(pointCode, message.userCause!);
+      for (const { pointCode } of affected) {
+        // A peer has no say in a destination that is not reached through it.
+        const servers = this.host.router.destinations.get(pointCode)?.servers;
+        if (members.some(({ server }) => servers?.has(server))) this.onUserUnavailable(pointCode, message.userCause!);
+        else counters.ignored++;
+      }
     } else {
       const destinations = this.covered(affected);
       for (const member of members) this.learn(member, destinations, type, message.congestionLevel);
@@ -110,8 +116,8 @@ export class Network {
     const servers = router.match(transfer)?.servers ?? [];
     if (!gateway && !servers.some(({ options }) => options.gateway)) return false;
     const { counters } = router.core;
-    // Sending it back where it came from would make a loop.
-    if (servers.includes(from.server)) {
+    // Sending it back where it came from would make a loop, and one too long would cost the next peer its connection.
+    if (servers.includes(from.server) || transfer.data.length > MAX_USER_DATA) {
       counters.unroutable++;
       return true;
     }

@@ -21,6 +21,8 @@ export const M3UA_LIMITS = {
   pendingBytes: 8 << 20,
   /** Routing keys that peers have registered. */
   registeredKeys: 128,
+  /** A key makes a route for each pair of its originating point codes and service indicators. */
+  registeredRoutes: 2048,
   /** Originating point codes in one routing key. */
   keyEntries: 64,
   /** How many entries of one message's list are acted on. */

@@ -65,13 +65,19 @@ export class Registrar {
     if (typeof selectors === 'string') return [selectors];
     const routes = selectors.map(({ dpc, opc, si }) => this.host.router.exact(dpc, opc, si));
     const mine = link.members.find(({ server }) => routes.every((route) => route?.servers.includes(server)));
-    const signature = JSON.stringify(selectors);
-    const known = mine?.server ?? [...this.keys].find(([, other]) => JSON.stringify(other) === signature)?.[0];
+    // Registered keys never overlap, so only one can be the same as this.
+    const same = routes[0]?.servers.find(
+      (server) =>
+        this.keys.get(server)?.length === routes.length && routes.every((one) => one?.servers.includes(server)),
+    );
+    const known = mine?.server ?? same;
     const [asked] = key.routingContext ?? [];
     if (!known) {
       if (routes.some(Boolean)) return ['cannotSupportUniqueRouting'];
       if (asked !== undefined && this.contexts().has(asked)) return ['changeRefused'];
-      if (this.keys.size >= M3UA_LIMITS.registeredKeys) return ['insufficientResources'];
+      const total = [...this.keys.values()].reduce((sum, { length }) => sum + length, selectors.length);
+      if (this.keys.size >= M3UA_LIMITS.registeredKeys || total > M3UA_LIMITS.registeredRoutes)
+        return ['insufficientResources'];
       return ['registered', this.create(link, key, selectors)];
     }
     const { trafficMode = key.trafficMode, networkAppearance = key.networkAppearance, routingContext } = known.options;

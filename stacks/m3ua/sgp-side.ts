@@ -98,7 +98,8 @@ export class SgpSide {
     }
     for (const member of members) {
       if (state === 'active' && member.server.options.mirrors) member.outbound.routingContext = routingContext?.[0];
-      if (typeof request.trafficMode === 'string') member.askedMode = request.trafficMode;
+      // One that names no mode takes that of the active ASPs.
+      member.askedMode = typeof request.trafficMode === 'string' ? request.trafficMode : member.server.trafficMode;
       member.setRemote(state);
     }
   }

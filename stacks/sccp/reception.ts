@@ -1,7 +1,7 @@
 import { EncodeError, LimitError, UnavailableError } from '../../base/errors.js';
 import { MAX_HOPS, MESSAGES, RETURN_CAUSES, type ReturnCause, type SccpMessage } from './codec.js';
 import { sentIfPossible, type Core } from './core.js';
-import { LOOP_LIMITS, LoopGuard } from './loop-guard.js';
+import { LoopGuard } from './loop-guard.js';
 import type { Management } from './management.js';
 import { Reassembler, type Origin, type Reassembled } from './reassembly.js';
 import { senderOf } from './replies.js';
@@ -23,7 +23,9 @@ export class Reception {
   ) {
     const timeoutMs = (): number => core.tables.timers.reassembly;
     this.reassembler = new Reassembler(core.clock, timeoutMs, (...failure) => this.giveBack(...failure));
-    this.loops = new LoopGuard(core.clock);
+    this.loops = new LoopGuard(core.clock, (probe, dpc, sls, opc) => {
+      sentIfPossible(() => core.emit(probe, { dpc, sls, opc }));
+    });
   }
 
   userOf(ssn: number = 0): SccpUser | undefined {
@@ -101,7 +103,10 @@ export class Reception {
         onward = this.onward(source, called, origin);
         onward.segmentation = { ...source.segmentation!, remaining: 0 };
       }
-      if (onward.hopCounter === 0 || this.goesRound(onward, link === 'udt')) {
+      const counted = onward.hopCounter !== undefined && link !== 'udt';
+      const verdict = counted ? 'passes' : this.loops.judge(onward, dpc, origin.sls, origin.dpc);
+      if (verdict === 'probeBack') return;
+      if (onward.hopCounter === 0 || verdict === 'loops') {
         core.counters.loops++;
         return this.giveBack(source, origin, 'hopCounterViolation');
       }
@@ -139,15 +144,6 @@ export class Reception {
     if (onward.data.length <= this.core.segmenter.room(onward, link)) return true;
     if (onward.segmentation!.first) return false;
     throw new LimitError('A segment is longer than the first of its message.');
-  }
-
-  /** For a message that came or will go without a hop counter. It may give `onward` one. */
-  private goesRound(onward: SccpMessage, udtOnly: boolean): boolean {
-    if (onward.hopCounter !== undefined && !udtOnly) return false;
-    const limit = udtOnly ? LOOP_LIMITS.udtOnly : LOOP_LIMITS.any;
-    const passes = this.loops.pass(onward, limit);
-    if (passes > LOOP_LIMITS.suspect) onward.type = MESSAGES[onward.type].service ? 'XUDTS' : 'XUDT';
-    return passes > limit;
   }
 
   private causeOf(error: unknown, dpc: number): ReturnCause {

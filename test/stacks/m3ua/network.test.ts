@@ -102,6 +102,23 @@ describe('as a gateway', () => {
     expect(a.says(...lost)).toEqual(answers);
   });
 
+  test('DATA that would outgrow a message with its routing context is not relayed', async () => {
+    const { active, stack } = await gateway();
+    const [b, a] = [active('b'), active('a')];
+    b.heard();
+    a.says(data('m'.repeat(65_512), { dpc: 5 }));
+    expect([b.heard().length, stack.counters.unroutable]).toEqual([0, 1]);
+  });
+
+  test('DUPU counts only from a peer that leads to the destination', async () => {
+    const { active, told } = await gateway();
+    const [stp, a] = [active('stp'), active('a'), active('b')];
+    told();
+    a.heard();
+    stp.says(about('DUPU', 5, { userCause: { cause: 1, user: SI } }));
+    expect([told(), a.heard()]).toEqual([[], []]);
+  });
+
   test('DATA for a full queue gets SCON', async () => {
     const { active, send } = await gateway();
     active('b').leave();

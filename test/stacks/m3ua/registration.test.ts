@@ -78,6 +78,25 @@ describe('an SGP', () => {
     expect(c.says('ASPUP', key(6), dereg(1)).slice(-2)).toEqual(['REG_RSP 0:1', 'DEREG_RSP 3:1']);
   });
 
+  test('holds a bounded number of routes, however few keys make them', async () => {
+    const { connect } = await sgp();
+    const wide = (first: number, length = 64) =>
+      key(5, {
+        originatingPointCodes: Array.from({ length }, (_, i) => ({ mask: 0, pointCode: first + i })),
+        serviceIndicators: Array.from({ length: 15 }, (_, i) => i + 1),
+      });
+    const results = (name: string, ...keys: M3uaMessage[]) =>
+      connect(name)
+        .says('ASPUP', ...keys)
+        .filter((line) => line.startsWith('REG_RSP'));
+    expect(results('a', wide(100), wide(200), wide(300))).toEqual(['REG_RSP 0:2', 'REG_RSP 0:3', 'REG_RSP 8:0']);
+    expect(results('b', wide(100, 63), wide(200))).toEqual(['REG_RSP 6:0', 'REG_RSP 0:3']);
+  });
+
+  test('refuses a request that lists nothing', async () => {
+    expect((await sgp()).connect('a').says('ASPUP', dereg())).toEqual(['ASPUP_ACK', 'ERR missingParameter']);
+  });
+
   test('holds a bounded number of keys', async () => {
     const a = (await sgp()).connect('a');
     const from = (pointCode: number) => key(5, { originatingPointCodes: [{ mask: 0, pointCode }] });

@@ -1,6 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { UnavailableError } from '../../../base/errors.js';
+import { beatAck, encodeM3ua, type M3uaMessage } from '../../../stacks/m3ua/codec.js';
 import { M3UA_LIMITS } from '../../../stacks/m3ua/options.js';
 import { data, node, tsharkReadsAllSent, type Layout } from './harness.js';
 
@@ -82,6 +83,19 @@ describe('a double exchange', () => {
     expect(peer.heard()).toEqual(['DATA m rc=8']);
   });
 
+  test("DATA is for the server whose own context it names, though that is another's for the peer", async () => {
+    const { connect, send, delivered } = await node({
+      ases: {
+        x: { role: 'asp', asps: ['a'], ...double },
+        y: { role: 'asp', asps: ['a'], ...double, routingContext: 8, peerRoutingContext: 9 },
+      },
+    });
+    const peer = connect('a');
+    peer.says('ASPUP_ACK', 'ASPAC_ACK', 'ASPUP', 'ASPAC', data('in', {}, 8));
+    send('m', { path: delivered[0].path });
+    expect(peer.heard()).toEqual(['DATA m rc=9']);
+  });
+
   test("the server sends its ASPUP after the client's", async () => {
     const { connect, stack } = await node(one('sgp', double));
     const peer = connect('a');
@@ -161,6 +175,15 @@ describe('sharing the load', () => {
     expect(a.heard()).toEqual(['NTFY alternateAspActive asp=12']);
   });
 
+  test('an ASP that names no mode is held to the one in force', async () => {
+    const { connect, active, send } = await node(one('sgp'));
+    const a = connect('a');
+    a.says('ASPUP', { type: 'ASPAC', trafficMode: 'override' });
+    const b = active('b');
+    for (const sls of [0, 1]) send('m', { sls });
+    expect([a.heard(), b.heard()]).toEqual([['NTFY alternateAspActive'], ['DATA m', 'DATA m']]);
+  });
+
   test('our standby ASP steps in when our active one is lost', async () => {
     const { active } = await node(one('asp', { trafficMode: 'override' }));
     const [a, b] = [active('a'), active('b')];
@@ -233,6 +256,16 @@ test('the most specific route wins, and a broader one does not stand in for it',
   expect(peers.map((peer) => peer.heard())).toEqual(names.map((name) => [`DATA ${name}`]));
   peers[1].leave();
   expect(() => send('m', { si: 11 })).toThrow("'si' is down (gone)");
+});
+
+test('a BEAT is answered octet for octet, though its text is not UTF-8', async () => {
+  const beat = (length: number): M3uaMessage => ({
+    type: 'BEAT',
+    unknown: [{ tag: 4, value: Buffer.alloc(length, 0xff) }],
+  });
+  expect(beatAck(encodeM3ua(beat(5)))).toEqual(encodeM3ua({ ...beat(5), type: 'BEAT_ACK' }));
+  const { connect } = await node(one('sgp'));
+  expect(connect('a').says(beat(22_000))).toEqual(['BEAT_ACK']);
 });
 
 tsharkReadsAllSent('ASPUP', 'ASPUP_ACK', 'ASPDN', 'ASPAC', 'ASPAC_ACK', 'ASPIA', 'ASPIA_ACK', 'NTFY', 'ERR', 'DATA');

@@ -100,22 +100,52 @@ test('a service message is relayed to a sender that is known by title, and is ne
 
 test.each([
   ['xudt', 15],
-  [undefined, 2 * LOOP_LIMITS.suspect + 15],
-  ['udt', 2 * LOOP_LIMITS.udtOnly],
+  // Each relay's probe goes round once.
+  [undefined, 2 * LOOP_LIMITS.suspect + 4],
+  ['udt', 2 * LOOP_LIMITS.suspect + 4],
 ])('a loop over %s links ends, and the sender hears of it', (type, most) => {
   const network = new SccpNetwork();
   const ends = [2, 3].map((own) => network.node(own, { ...all({ pointCode: 5 - own }), ...link(5 - own, type) }));
   network.inject(1, 2, { called: title('44') });
   const sent = network.sent();
-  expect(sent.pop()).toMatchObject({ dpc: 1, returnCause: 12 });
-  expect(sent).toHaveLength(most);
+  expect(sent.filter(({ dpc }) => dpc === 1)).toMatchObject([{ returnCause: 12, data: Buffer.from('hello') }]);
+  expect(sent.filter(({ dpc }) => dpc !== 1)).toHaveLength(most);
   expect(ends[0].stack.counters.loops + ends[1].stack.counters.loops).toBe(1);
 });
 
-test('a sender that repeats one UDT loses none', () => {
-  const { network, b } = chain();
-  for (let i = 0; i < 1000; i++) network.inject(1, 2, { called: title('44') });
-  expect(b.got).toHaveLength(1000);
+test.each([undefined, 'udt'])('a sender that repeats one UDT over %s links has all pass unchanged', (type) => {
+  const { network, relay, b } = chain(type, type);
+  const count = LOOP_LIMITS.suspect + LOOP_LIMITS.again;
+  for (let i = 0; i < count; i++) network.inject(1, 2, { called: title('44') });
+  expect([b.got.length, b.notices.length, relay.stack.counters.loops]).toEqual([count, 2, 0]);
+  expect(new Set(network.ladder())).toEqual(new Set(['2>3 UDT', '2>3 UDTS 12']));
+});
+
+test('repeats that pass one relay twice, under two titles, are no loop', () => {
+  const network = new SccpNetwork();
+  const rules = { out: { digits: '1', primary: { pointCode: 3 } }, on: { digits: '2', primary: { pointCode: 4 } } };
+  network.node(2, { rules });
+  network.node(3, { rules: { back: { digits: '1', mask: 'R', primary: { pointCode: 2, digits: '2' } } } });
+  const end = network.node(4);
+  end.bind(6);
+  for (let i = 0; i < 100; i++) network.inject(1, 2, { called: title('1', 6) });
+  expect(end.got).toHaveLength(100);
+});
+
+test('a loop stops only its own messages, and they pass once it is mended', () => {
+  const network = new SccpNetwork();
+  network.node(2, all({ pointCode: 3 }));
+  const next = network.node(3, {
+    rules: { back: { digits: '1', primary: { pointCode: 2 } }, on: { digits: '2', primary: { pointCode: 4 } } },
+  });
+  const end = network.node(4);
+  end.bind(6);
+  for (let i = 0; i < 50; i++) for (const digits of '12') network.inject(1, 2, { called: title(digits, 6) });
+  expect([end.got.length, network.ladder().filter((line) => line.endsWith('>1 UDTS 12')).length]).toEqual([50, 50]);
+  next.reconfigure(all({ pointCode: 4 }));
+  network.wait(LOOP_LIMITS.provenMs);
+  network.inject(1, 2, { called: title('1', 6) });
+  expect(end.got).toHaveLength(51);
 });
 
 test('rules that lead to each other in one node end too', () => {
