@@ -5,6 +5,7 @@ import { DecodeError } from '../../../base/errors.js';
 import { MAX_POINT_CODES, VARIANTS, type Variant } from '../../../stacks/mtp/point-code.js';
 import { decodeSccp, encodeSccp, MESSAGES } from '../../../stacks/sccp/codec.js';
 import { CONNECTION_MESSAGES, decodeConnection, encodeConnection } from '../../../stacks/sccp/connection-codec.js';
+import { LOOP_LIMITS } from '../../../stacks/sccp/loop-guard.js';
 import { decodeManagement, encodeManagement, MANAGEMENT_MESSAGES } from '../../../stacks/sccp/management-codec.js';
 import { corpusRows } from '../../support/corpus.js';
 import { describeWith } from '../../support/needs.js';
@@ -139,6 +140,16 @@ describeWith(['tshark'], 'in tshark', () => {
     const codes = variant === 'ansi' ? ['sccp.called.ansi_pc', 'sccpmg.ansi_pc'] : ['sccp.called.pc', 'sccpmg.pc'];
     const [{ fields: test }] = read(wire.slice(-1), codes, variant);
     for (const name of codes) expect(test[name]).toContain(variant === 'ansi' ? '1-2-3' : String(far));
+  });
+});
+
+describeWith(['tshark'], "a relay's probe", () => {
+  test('is a sound UDTS, even for a subsystem that takes TCAP', () => {
+    const network = new SccpNetwork();
+    network.node(2, { rules: { all: { digits: '*', primary: { pointCode: 3 } } } });
+    for (let i = 0; i < LOOP_LIMITS.suspect; i++) network.inject(1, 2, { called: title('44', 6) });
+    const fields = ['sccp.message_type', 'sccp.return_cause', 'sccp.called.digits'];
+    expect(lines([network.passed.at(-2)!.data], fields)).toEqual(['0x0a 0x0c 44']);
   });
 });
 
