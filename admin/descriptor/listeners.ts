@@ -7,9 +7,11 @@ interface Listener {
   readonly path: Path;
   readonly host: string;
   readonly port: number;
+  /** Each has ports of its own. It is the `transport` that stands beside the address, if one does. */
+  readonly transport: Plain;
 }
 
-function listenersIn(given: Plain | undefined, shape: Shape, path: Path): Listener[] {
+function listenersIn(given: Plain | undefined, shape: Shape, path: Path, transport: Plain = 'tcp'): Listener[] {
   if (!shape.mayListen) return [];
   const value = given ?? shape.default;
   if (Array.isArray(value)) return value.flatMap((item, at) => listenersIn(item, shape.child(at), [...path, at]));
@@ -18,10 +20,11 @@ function listenersIn(given: Plain | undefined, shape: Shape, path: Path): Listen
   if (shape.listen) {
     const { host = narrowed.child('host').default, port } = value;
     if (typeof host !== 'string' || typeof port !== 'number' || port < 1 || port > 65535) return [];
-    return [{ path, host: host === 'localhost' ? '127.0.0.1' : host, port }];
+    return [{ path, host: host === 'localhost' ? '127.0.0.1' : host, port, transport }];
   }
   const keys = new Set([...Object.keys(value), ...(narrowed.unambiguous ? narrowed.keys : [])]);
-  return [...keys].flatMap((key) => listenersIn(value[key], narrowed.child(key), [...path, key]));
+  const beside = value['transport'] ?? narrowed.child('transport').default;
+  return [...keys].flatMap((key) => listenersIn(value[key], narrowed.child(key), [...path, key], beside));
 }
 
 const covers = (host: string, other: string): boolean =>
@@ -34,10 +37,12 @@ export function listenerProblems(adaptors: readonly AdaptorEntry[], portOffset: 
   for (const { type, config, path, active } of adaptors) {
     if (!type || !active) continue;
     for (const listener of listenersIn(config?.input, Shape.of(type.config), [...path, 'config'])) {
-      const { host, port } = listener;
+      const { host, port, transport } = listener;
       const report = (message: string): number => problems.push({ path: [...listener.path, 'port'], message });
       const earlier = byPort.get(port) ?? [];
-      const rival = earlier.find((other) => covers(host, other.host) || covers(other.host, host));
+      const rival = earlier.find(
+        (other) => other.transport === transport && (covers(host, other.host) || covers(other.host, host)),
+      );
       if (rival) report(`${pathText(rival.path)} listens on port ${port} too. Give one of them another port.`);
       else byPort.set(port, [...earlier, listener]);
       if (port + portOffset > 65535) report(`Port ${port} plus the port offset is past 65535. Lower one of them.`);

@@ -64,3 +64,15 @@ test.each([
   expect(ended.stdout + ended.stderr).toMatch(output);
   expect(ended.code).toBe(code);
 });
+
+test('a TCP and an SCTP listener may share a port, and two of one transport may not', async () => {
+  const check = (transport: string) => {
+    const file = join(cwd, `${transport}.yaml`);
+    const second = `b: { listen: { port: 2905 }, transport: ${transport}, peerPointCodes: [3] }`;
+    const associations = `{ a: { listen: { port: 2905 }, peerPointCodes: [1] }, ${second} }`;
+    writeFileSync(file, `adaptors: { ss7: { type: ss7, config: { pointCode: 2, associations: ${associations} } } }`);
+    return runTslee(['check', file]);
+  };
+  expect((await check('sctp')).stderr).toBe('');
+  expect((await check('tcp')).stderr).toContain('listens on port 2905 too');
+});
