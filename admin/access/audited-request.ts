@@ -55,7 +55,12 @@ export class AuditedRequest {
     let entry = this.entry ?? (await this.describe());
     // Only now is the schema of a deployed bundle known.
     if (this.deploys && isMap(result)) entry = { ...entry, request: await this.request(result['name']) };
-    await this.log.finish({ ...entry, status, error: error && this.masker.text(error) }, this.kind(status));
+    const kind = this.kind(status);
+    if (kind === 'changes') {
+      const { who, summary: what, method, path } = entry;
+      this.node.log.info({ who, what, method, path, auditId: entry.id }, 'change made');
+    }
+    await this.log.finish({ ...entry, status, error: error && this.masker.text(error) }, kind);
   }
 
   private get deploys(): boolean {

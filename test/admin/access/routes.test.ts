@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, expect, test } from '@jest/globals';
+import { afterAll, beforeAll, expect, jest, test } from '@jest/globals';
 import { z } from 'zod';
 import { route } from '../../../admin/api/route.js';
 import { openApi, remove, scratch, type Rig } from './rig.js';
@@ -82,4 +82,22 @@ test('another site may link to an open page, but not fetch it', async () => {
   const from = (dest: string) => ({ 'sec-fetch-site': 'cross-site', 'sec-fetch-dest': dest });
   expect((await rig.send(undefined, 'GET', '/healthz', undefined, from('document'))).status).toBe(200);
   expect((await rig.send(undefined, 'GET', '/healthz', undefined, from('empty'))).status).toBe(403);
+});
+
+test("a change that succeeds is one line in the node's log, with no body; a refusal, a read and a login are none", async () => {
+  const info = jest.spyOn(rig.node.log, 'info');
+  const body = { name: 'logged', role: 'viewer' };
+  expect((await rig.call(tokens['viewer'], 'POST', '/tokens', body)).status).toBe(403);
+  expect((await rig.call(tokens['admin'], 'POST', '/adaptors/absent/activate', {})).status).toBe(404);
+  expect((await rig.call(tokens['admin'], 'GET', '/tokens')).status).toBe(200);
+  expect((await rig.call(tokens['admin'], 'POST', '/login-links', {})).status).toBe(200);
+  expect((await rig.call(tokens['admin'], 'POST', '/tokens', body)).status).toBe(200);
+  const [entry] = (await rig.api.access.audit.page({ limit: 1 })).entries;
+  expect(info.mock.calls).toEqual([
+    [
+      { who: 'a-admin', what: entry!.summary, method: 'POST', path: '/api/v1/tokens', auditId: entry!.id },
+      'change made',
+    ],
+  ]);
+  info.mockRestore();
 });
