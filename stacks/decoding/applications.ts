@@ -1,4 +1,6 @@
+import type { Schema } from '../asn1/schema.js';
 import * as map from '../map/codec.js';
+import { DialoguePdu } from '../map/dialogue-pdu.js';
 import type { Code } from '../tcap/service.js';
 import type { Reading } from './layer.js';
 
@@ -19,6 +21,7 @@ export interface Application {
   /** Undefined for an EXTERNAL that is not its own. */
   decodeInformation?(external: Uint8Array): unknown;
   encodeInformation?(value: unknown): Buffer;
+  readonly informationSchema?: Schema;
 }
 
 export const APPLICATIONS: readonly Application[] = [
@@ -31,7 +34,8 @@ export const APPLICATIONS: readonly Application[] = [
     impliedContext: map.impliedContext,
     annotate: map.showExtensions,
     decodeInformation: map.decodeDialoguePdu,
-    encodeInformation: (value) => map.encodeDialoguePdu(value as map.DialoguePdu),
+    encodeInformation: (value) => map.encodeDialoguePdu(value as DialoguePdu),
+    informationSchema: DialoguePdu,
   },
 ];
 

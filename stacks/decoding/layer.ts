@@ -28,6 +28,8 @@ export interface Reading {
 
 export interface Writing {
   readonly hint: Hint;
+  /** Whether a user wrote the value, so that its keys need checking. */
+  readonly edited: boolean;
   /** The same fields, with what `payload` gave turned back into `data`. */
   withPayload(fields: Fields, path: string): Fields;
 }

@@ -34,8 +34,9 @@ function plain(value: unknown): unknown {
   return Object.fromEntries(present.map(([key, field]) => [key, plain(field)]));
 }
 
-const writingWith = (hint: Hint): Writing => ({
+const writingWith = (hint: Hint, edited: boolean): Writing => ({
   hint,
+  edited,
   withPayload(fields, path) {
     const inner = LAYERS.find(({ name }) => fields[name] !== undefined);
     if (!inner) return fields;
@@ -54,7 +55,7 @@ function readPayload(data: Buffer, carrier: Carrier, hint: Hint): Fields {
   try {
     const value = read(layer, data, hint, carrier);
     // What could not be written back stays octets, so that the layers around it always can be.
-    layer.encode(value, writingWith(hint));
+    layer.encode(value, writingWith(hint, false));
     return { [layer.name]: value };
   } catch (error) {
     if (!(error instanceof DecodeError || error instanceof EncodeError)) throw error;
@@ -93,7 +94,7 @@ function variantIn(value: unknown): string | undefined {
 
 /** Writes what `decodeMessage` gave, or an edit of it. Throws `EncodeError`. */
 export function encodeMessage(layer: Layer, value: unknown, hint: Hint = {}): Buffer {
-  const bytes = layer.encode(checkedRecord(value, layer.name), writingWith(hint));
+  const bytes = layer.encode(checkedRecord(value, layer.name), writingWith(hint, true));
   try {
     checkKept(value, read(layer, bytes, { ...hint, variant: variantIn(value) ?? hint.variant }, {}), layer.name);
   } catch (error) {

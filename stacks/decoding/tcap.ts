@@ -7,6 +7,7 @@ import { contextOf } from '../tcap/dialogue-portion.js';
 import type { Code } from '../tcap/service.js';
 import { applicationOf, APPLICATIONS, type Application, type Meaning, type ParameterKind } from './applications.js';
 import { bitLengthsIn, withBitLengths } from './bit-lengths.js';
+import { checkDeclared } from './declared-keys.js';
 import type { Fields, Layer } from './layer.js';
 
 /** The tags of Unidirectional, Begin, End, Continue and Abort. */
@@ -94,14 +95,18 @@ function showComponent(component: Component, application: Application | undefine
   };
 }
 
-function wireComponent(shown: unknown, index: number, context: string | undefined): Fields {
+function wireComponent(shown: unknown, index: number, context: string | undefined, edited: boolean): Fields {
   const path = `tcap.components[${index}]`;
   const fields = checkedRecord(shown, path);
   const parameter = takeElement(fields, 'parameter', path, (application, value) => {
     const [kind, code] = subjectOf(fields);
     const readAs = typeof fields.readAs === 'string' ? fields.readAs : context;
-    const codec = application.meanings(kind, code, readAs)[0]?.parameter?.codec;
-    if (codec) return codec.encode(withBitLengths(value, fields.bitLengths, `${path}.bitLengths`));
+    const type = application.meanings(kind, code, readAs)[0]?.parameter;
+    if (type) {
+      const bytes = type.codec.encode(withBitLengths(value, fields.bitLengths, `${path}.bitLengths`));
+      if (edited && type.schema) checkDeclared(type.schema, value, `${path}.${application.name}`);
+      return bytes;
+    }
     const owner = application.name.toUpperCase();
     throw new EncodeError(`${owner} has no schema for the ${kind} of code ${code}. Give it in hex.`, kind);
   });
@@ -126,13 +131,18 @@ function showDialogue(dialogue: DialoguePdu, application: Application | undefine
   return { ...dialogue, userInformation };
 }
 
-function wireDialogue(shown: unknown): Fields {
+function wireDialogue(shown: unknown, edited: boolean): Fields {
   const dialogue = checkedRecord(shown, 'tcap.dialogue');
   const external = optional(dialogue.external, (hex) => checkedOctets(hex, 'tcap.dialogue.external'));
   const path = 'tcap.dialogue.userInformation';
   const userInformation = optional(dialogue.userInformation, (list) =>
-    checkedList(list, path).map((item) =>
-      takeElement(checkedRecord(item, path), 'external', path, (user, value) => user.encodeInformation?.(value)),
+    checkedList(list, path).map((item, index) =>
+      takeElement(checkedRecord(item, path), 'external', path, (user, value) => {
+        const bytes = user.encodeInformation?.(value);
+        if (edited && user.informationSchema)
+          checkDeclared(user.informationSchema, value, `${path}[${index}].${user.name}`);
+        return bytes;
+      }),
     ),
   );
   return { ...dialogue, external, userInformation };
@@ -155,8 +165,8 @@ export const tcap: Layer = {
       components: message.components?.map((component) => showComponent(component, application, contexts)),
     };
   },
-  encode(value, { hint }) {
-    const dialogue = optional(value.dialogue, wireDialogue);
+  encode(value, { hint, edited }) {
+    const dialogue = optional(value.dialogue, (shown) => wireDialogue(shown, edited));
     const context = typeof dialogue?.applicationContext === 'string' ? dialogue.applicationContext : hint.acn;
     return encodeTcap({
       ...value,
@@ -164,7 +174,7 @@ export const tcap: Layer = {
       dtid: optional(value.dtid, (hex) => checkedOctets(hex, 'tcap.dtid')),
       dialogue,
       components: optional(value.components, (list) =>
-        checkedList(list, 'tcap.components').map((shown, index) => wireComponent(shown, index, context)),
+        checkedList(list, 'tcap.components').map((shown, index) => wireComponent(shown, index, context, edited)),
       ),
     } as TcapMessage);
   },

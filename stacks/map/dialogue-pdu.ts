@@ -41,7 +41,7 @@ const UserAbortChoice = asn.choice({
   ),
 });
 
-const DialoguePdu = asn.choice({
+export const DialoguePdu = asn.choice({
   open: asn.implicit(0, OpenInfo),
   accept: asn.implicit(1, asn.sequence({ extensionContainer }, extensible)),
   close: asn.implicit(2, asn.sequence({ extensionContainer }, extensible)),

@@ -56,6 +56,37 @@ test.each<[object, RegExp]>([
   expect(() => encodeMessage(m3ua, value)).toThrow(message);
 });
 
+describe('a misspelt optional key of an ASN.1 value is refused, with the right one', () => {
+  const routing = { msisdn, smRpPri: true, serviceCentreAddress: msisdn };
+  const opening = (open: object) => ({
+    kind: 'begin',
+    otid: '01',
+    dialogue: { kind: 'request', applicationContext: '0.4.0.0.1.0.19.2', userInformation: [{ map: { open } }] },
+  });
+  const acn = '0.4.0.0.1.0.20.3';
+  test.each<[string, object, RegExp]>([
+    [
+      'a flag',
+      begin({ operation: 45, readAs: acn, map: { ...routing, gprsSuportIndicator: true } }),
+      /components\[0].map.gprsSuportIndicator: .*Did you mean 'gprsSupportIndicator'/,
+    ],
+    [
+      'an empty list, nested',
+      begin({ operation: 45, readAs: acn, map: { ...routing, extensionContainer: { privateExtensionLst: [] } } }),
+      /extensionContainer.privateExtensionLst: .*Did you mean 'privateExtensionList'/,
+    ],
+    ['in a converted value', begin({ operation: 59, map: { text: 'a', msisdm: msisdn } }), /Did you mean 'msisdn'/],
+    [
+      'where it would not be read back as MAP',
+      begin({ operation: 59, map: { text: 'a', msisdm: msisdn } }, 146),
+      /Did you mean 'msisdn'/,
+    ],
+    ['in a MAP-OPEN', udt({ tcap: opening({ destinationRefrence: msisdn }) }), /Did you mean 'destinationReference'/],
+  ])('%s', (_name, value, message) => {
+    expect(JSON.parse(answerLine('encode', JSON.stringify({ layer: 'm3ua', value }))).error).toMatch(message);
+  });
+});
+
 test('a mangled message gives a DecodeError, or a value that encodes and reads the same', () => {
   const edits = fc.array(fc.tuple(fc.nat(dialled.length - 1), fc.nat(255)), { minLength: 1, maxLength: 3 });
   fc.assert(
