@@ -4,6 +4,7 @@ import type { Log } from '../base/log.js';
 import { NullActivities } from './activities/null-activities.js';
 import { AdaptorRegistry } from './adaptors/adaptor-registry.js';
 import { defaultLimits, type ContainerLimits } from './limits.js';
+import type { EntityTree } from './routing/entity-tree.js';
 import { Router } from './routing/router.js';
 import { ServiceRegistry } from './services/service-registry.js';
 import { Recovery } from './state/recovery.js';
@@ -23,6 +24,8 @@ export interface ContainerOptions {
 
 /** How long handlers get, after the deadline for stopping, to deal with the end of their activities. */
 const LAST_WORDS_MS = 2000;
+
+const isAttached = (tree: EntityTree): boolean => tree.family().some(({ attachments }) => attachments !== undefined);
 
 /** Hosts adaptor entities and services. Create the entities, deploy the services, and `start` it. */
 export class Container {
@@ -102,23 +105,26 @@ export class Container {
       await this.router.quiet.wait(timeLeft());
     } while (timeLeft() > 0 && homes.some(({ open }) => open.size > 0));
 
-    this.suspendDurable();
+    // One that is attached to nothing stays to the last, for the events that ending the activities may bring.
+    this.suspendDurable(isAttached);
     const activities = homes.reduce((sum, { open }) => sum + open.size, 0);
     if (activities > 0) this.log.warn({ activities }, 'the deadline for stopping has passed; ending what is left');
     for (const home of [...homes, this.nullActivities.home]) home.abandonAll('stopped');
     await this.router.quiet.wait(Math.min(deadlineMs, LAST_WORDS_MS));
-    this.suspendDurable();
+    this.suspendDurable(isAttached);
     await this.adaptors.deactivateAll();
+    this.suspendDurable();
     this.services.clear();
     for (const part of [...this.parts.values()].reverse()) await part.close?.();
   }
 
   /** Leaves stored entities, and the activities stored with them, for the next start. Peers are told nothing. */
-  private suspendDurable(): void {
+  private suspendDurable(wanted: (tree: EntityTree) => boolean = () => true): void {
     const trees = this.services.loaded().flatMap((service) => service.trees.all());
-    const stored = trees.filter((tree) => tree.extras?.journal?.isStored);
+    const stored = trees.filter((tree) => tree.extras?.journal?.isStored && wanted(tree));
     const records = stored.flatMap((tree) => tree.family().flatMap(restorableActivities));
     for (const tree of stored) tree.remove('stopped', true);
-    for (const record of records) record.end('suspended');
+    // One that no commit point has seen would not come back, so it is left to be ended the protocol's way.
+    for (const record of records) if (record.extras?.sequence) record.end('suspended');
   }
 }

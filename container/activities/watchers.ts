@@ -4,6 +4,7 @@ import { toMs } from '../../base/duration.js';
 import { TimeoutError } from '../../base/errors.js';
 import { members, withMember, withoutMember, type Few } from '../../base/few.js';
 import { ActivityEnded, type EventType } from '../model/event-type.js';
+import type { Delivery } from '../routing/delivery.js';
 import type { Envelope } from '../routing/envelope.js';
 import type { ActivityEvent, NextOptions } from './activity.js';
 import { ActivityEndedError } from './activity-type.js';
@@ -23,6 +24,8 @@ export class Watchers {
   private waiters: Few<Waiter> = undefined;
   private stream: Subject<ActivityEvent> | undefined = undefined;
   private aborter: AbortController | undefined = undefined;
+  /** Events in the mailbox that another entity held. Calls of `next` get nothing later until their turn has come. */
+  private held: Few<Delivery> = undefined;
 
   constructor(private readonly attachment: Attachment) {}
 
@@ -59,7 +62,7 @@ export class Watchers {
         waiter.timer.start(timeoutMs);
       }
       for (const delivery of entity.tree.mailbox.of(this.attachment)) {
-        if (delivery.envelope.held) break;
+        if (this.isHeld(delivery)) break;
         const outcome = this.show(waiter, delivery.envelope.type, delivery.envelope.event);
         if (outcome === 'taken') delivery.take();
         if (outcome !== 'waiting') return;
@@ -69,7 +72,29 @@ export class Watchers {
   }
 
   /** Shows the event to the calls of `next`, and says whether one took it. */
-  offer({ type, event }: Envelope): boolean {
+  offer(envelope: Envelope): boolean {
+    return this.held === undefined && this.showAll(envelope);
+  }
+
+  waitFor(delivery: Delivery): void {
+    if (!this.isHeld(delivery)) this.held = withMember(this.held, delivery);
+  }
+
+  /** If this event was held, shows the calls of `next` what they have missed. */
+  catchUp(freed: Delivery): void {
+    if (!this.isHeld(freed)) return;
+    this.held = withoutMember(this.held, freed);
+    for (const delivery of this.attachment.entity.tree.mailbox.of(this.attachment)) {
+      if (!this.waiters || this.isHeld(delivery)) return;
+      if (delivery.offered && this.showAll(delivery.envelope)) delivery.take();
+    }
+  }
+
+  private isHeld(delivery: Delivery): boolean {
+    return this.held instanceof Set ? this.held.has(delivery) : this.held === delivery;
+  }
+
+  private showAll({ type, event }: Envelope): boolean {
     let taken = false;
     for (const waiter of members(this.waiters)) {
       if (taken && waiter.type.name === type.name) continue;
@@ -94,8 +119,8 @@ export class Watchers {
   /** Once no new event can come, settles each `next` that no event in the mailbox may yet satisfy. */
   rejectHopeless(): void {
     const { open, record, entity } = this.attachment;
-    if (open || !this.waiters) return;
-    const pending = entity.tree.mailbox.of(this.attachment).filter((delivery) => !delivery.offered);
+    if (open || !this.waiters || this.held) return;
+    const pending = [...entity.tree.mailbox.of(this.attachment)].filter((delivery) => !delivery.offered);
     for (const waiter of members(this.waiters)) {
       if (pending.some(({ envelope }) => envelope.type.name === waiter.type.name)) continue;
       const settled = record.ended && this.show(waiter, ActivityEnded, { reason: record.endReason }) !== 'waiting';

@@ -73,6 +73,7 @@ export class Delivery implements EventControl {
     if (this.stage !== 'queued') return;
     this.stage = 'due';
     this.offerToWaiters();
+    this.attachment.watched?.catchUp(this);
     this.attachment.watched?.rejectHopeless();
     this.attachment.entity.tree.wake();
   }
@@ -91,6 +92,7 @@ export class Delivery implements EventControl {
   drop(): void {
     if (!this.inMailbox) return;
     this.leaveMailbox('declined');
+    this.attachment.watched?.catchUp(this);
     this.attachment.watched?.rejectHopeless();
     this.attachment.entity.tree.wake();
     this.moveOn();
@@ -129,7 +131,7 @@ export class Delivery implements EventControl {
     this.decline();
     if (this.made === 'none') return envelope.advance();
     // Events that came meanwhile follow the initial event to whoever claims it next.
-    const followers = attachment.entity.tree.mailbox.of(attachment).map((delivery) => delivery.envelope);
+    const followers = Array.from(attachment.entity.tree.mailbox.of(attachment), (delivery) => delivery.envelope);
     const heir = envelope.advanceToClaimant();
     if (heir) for (const follower of followers) follower.addressTo(heir);
     attachment.detach('unclaimed');
@@ -148,6 +150,9 @@ export class Delivery implements EventControl {
     const { clock, limits } = record.home.router;
     this.stage = 'held';
     this.envelope.held = true;
+    for (let later = this.successor; later; later = later.successor) {
+      if (later.inMailbox) later.attachment.watchers().waitFor(later);
+    }
     const timer = clock.timer(() => {
       entity.sbb.service.log.warn(
         { sbb: entity.sbb.name, event: this.envelope.type.name },

@@ -122,6 +122,7 @@ export class EntityTree extends Entity implements Job {
 
   succeed(delivery: Delivery): void {
     if (this.running !== delivery) return;
+    if (this.extras?.journal?.checkpointing) return this.journal.whenSettled(this.succeed.bind(this, delivery));
     try {
       this.commit();
     } catch (error) {
@@ -133,7 +134,13 @@ export class EntityTree extends Entity implements Job {
 
   fail(delivery: Delivery, error: unknown): void {
     this.report(delivery, error, 'a handler failed');
-    if (this.running !== delivery) return;
+    this.undo(delivery, error);
+  }
+
+  private undo(delivery: Delivery, error: unknown): void {
+    // Its entity was removed, perhaps by the handler itself, and others still wait for the event.
+    if (this.running !== delivery) return delivery.yielded();
+    if (this.extras?.journal?.checkpointing) return this.journal.whenSettled(this.undo.bind(this, delivery, error));
     this.extras?.journal?.rollBack();
     let entity: Entity | undefined = delivery.attachment.entity;
     while (entity && !(entity.sbb.hooks.error && entity.made && !entity.removed)) entity = entity.extras?.parent;
@@ -172,12 +179,18 @@ export class EntityTree extends Entity implements Job {
     this.watch();
     try {
       await entity.sbb.hooks.error!.call(entity.instance, error, failure);
+      while (this.extras?.journal?.checkpointing) await this.checkpointsSettled();
       if (this.running === delivery) this.commit();
     } catch (second) {
       this.report(delivery, second, '@OnError failed');
+      while (this.extras?.journal?.checkpointing) await this.checkpointsSettled();
       if (this.running === delivery) this.extras?.journal?.rollBack();
     }
     if (this.running === delivery) this.giveUp(delivery);
+  }
+
+  private checkpointsSettled(): Promise<void> {
+    return new Promise((resolve) => this.journal.whenSettled(resolve));
   }
 
   /** Undoes what was made for an event whose handler failed. */
@@ -189,6 +202,8 @@ export class EntityTree extends Entity implements Job {
       return this.remove('failed');
     }
     if (made !== 'none') delivery.attachment.detach('failed');
+    // What a rollback cannot undo, such as an activity's end, must still be stored.
+    if (this.sbb.durable) this.wake();
     this.idle();
   }
 

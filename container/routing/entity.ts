@@ -56,7 +56,10 @@ export class Entity {
     const { sbb } = this;
     const instance = (this.made = sbb.construct(this));
     if (sbb.state.any) this.tree.journal.track(this);
-    sbb.hooks.create?.call(instance);
+    if (!sbb.hooks.create) return instance;
+    sbb.hooks.create.call(instance);
+    // A root with a name may outlive a first handler that fails, and its hook does not run again.
+    if (this.extras?.convergenceName !== undefined) this.extras.journal?.commit(false);
     return instance;
   }
 

@@ -3,11 +3,15 @@ import type { Attachment } from '../activities/attachment.js';
 import type { Service } from '../services/service.js';
 import type { Delivery } from './delivery.js';
 
+/** From this size on, a mailbox keeps each attachment's events apart too. */
+const INDEX_FROM = 32;
+
 /** The events waiting for one entity tree, in the order they were fired. */
 export class Mailbox {
   private deliveries: Few<Delivery> = undefined;
   /** How many of them have a handler. The rest wait only in case a `next` asks for them. */
   handled = 0;
+  private index: Map<Attachment, Set<Delivery>> | undefined = undefined;
 
   constructor(private readonly service: Service) {}
 
@@ -26,19 +30,28 @@ export class Mailbox {
     }
     this.deliveries = withMember(this.deliveries, delivery);
     if (delivery.handler) this.handled++;
+    if (this.index) addTo(this.index, delivery);
     return true;
   }
 
   remove(delivery: Delivery): void {
     this.deliveries = withoutMember(this.deliveries, delivery);
     if (delivery.handler) this.handled--;
+    const own = this.index?.get(delivery.attachment);
+    if (own?.delete(delivery) && own.size === 0) this.index!.delete(delivery.attachment);
   }
 
   all(): Delivery[] {
     return [...members(this.deliveries)];
   }
 
-  of(attachment: Attachment): Delivery[] {
+  /** It may or may not show changes that are made while it is walked. */
+  of(attachment: Attachment): Iterable<Delivery> {
+    if (!this.index && this.size >= INDEX_FROM) {
+      this.index = new Map();
+      for (const delivery of members(this.deliveries)) addTo(this.index, delivery);
+    }
+    if (this.index) return this.index.get(attachment) ?? [];
     return this.deliveries ? this.all().filter((delivery) => delivery.attachment === attachment) : [];
   }
 
@@ -61,4 +74,8 @@ export class Mailbox {
     }
     return true;
   }
+}
+
+function addTo(index: Map<Attachment, Set<Delivery>>, delivery: Delivery): void {
+  index.set(delivery.attachment, (index.get(delivery.attachment) ?? new Set<Delivery>()).add(delivery));
 }

@@ -15,12 +15,25 @@ export interface Change {
 export class Journal {
   private changes: Change[] = [];
   private stored: StoredCopy | undefined;
+  private wasRestored = false;
+  private checkpoints = 0;
+  private afterCheckpoints: (() => void) | undefined;
 
   constructor(private readonly tree: EntityTree) {}
 
   /** Whether the store holds the tree, or soon will. */
   get isStored(): boolean {
-    return this.stored !== undefined;
+    return this.wasRestored || (this.stored?.exists ?? false);
+  }
+
+  /** Whether a checkpoint has begun whose outcome is not known. */
+  get checkpointing(): boolean {
+    return this.checkpoints > 0;
+  }
+
+  /** Puts off the end of the running handler until it is known which commit point is the last. */
+  whenSettled(end: () => void): void {
+    this.afterCheckpoints = end;
   }
 
   /** Makes an entity's present `@State` the one to roll back to. */
@@ -37,6 +50,7 @@ export class Journal {
 
   /** The store already holds the tree, which was restored from it. */
   restored(): void {
+    this.wasRestored = true;
     this.storedCopy();
   }
 
@@ -50,6 +64,7 @@ export class Journal {
   /** Stores what changed with no handler running, such as the end of an activity. */
   commitIdle(): void {
     if (!this.tree.sbb.durable || !this.tree.made) return;
+    if (this.checkpointing) return this.whenSettled(() => this.tree.wake());
     try {
       this.commit();
     } catch (error) {
@@ -63,11 +78,13 @@ export class Journal {
     const snapshot = tree.sbb.durable ? snapshotOf(tree) : undefined;
     const point = this.prepare();
     let applied = false;
+    this.checkpoints++;
     try {
       applied = await (snapshot === undefined ? commit([]) : this.storedCopy().saveWith(snapshot, commit));
     } finally {
       if (applied) point.keep();
       else point.abandon();
+      if (--this.checkpoints === 0) this.settled();
     }
     return applied;
   }
@@ -81,6 +98,12 @@ export class Journal {
 
   erase(): void {
     this.stored?.erase();
+  }
+
+  private settled(): void {
+    const run = this.afterCheckpoints;
+    this.afterCheckpoints = undefined;
+    if (run) this.tree.service.router.scheduler.add({ run });
   }
 
   /** Copies the state as it is now, for a commit point that may yet fall through. */

@@ -48,43 +48,56 @@ export class StoredCopy {
   /** Null once the row should go. */
   private wanted: string | null | undefined = undefined;
   private checkpoints = 0;
+  /** Commit points are numbered as they begin, so that one which ends late cannot replace a newer one. */
+  private points = 0;
+  private wantedPoint = 0;
+  /** Whether `wanted` waits for the checkpoints to end, so as not to be overwritten by one. */
+  private heldBack = false;
 
   constructor(
     private readonly key: string,
     private readonly container: Container,
   ) {}
 
+  /** Whether it has been written, or is about to be. */
+  get exists(): boolean {
+    return typeof this.wanted === 'string' || this.checkpoints > 0;
+  }
+
   save(snapshot: string): void {
-    if (snapshot === this.wanted) return;
+    if (snapshot === this.wanted && this.checkpoints === 0) return;
     this.wanted = snapshot;
+    this.wantedPoint = ++this.points;
     this.write();
   }
 
   erase(): void {
     this.wanted = null;
+    this.wantedPoint = ++this.points;
     this.write();
   }
 
   async saveWith(snapshot: string, commit: (writes: readonly Write[]) => Promise<boolean>): Promise<boolean> {
-    const before = this.wanted;
+    const point = ++this.points;
     this.checkpoints++;
     try {
       const applied = await commit([this.writeOf(snapshot)]);
-      if (applied && this.wanted === before) this.wanted = snapshot;
+      if (applied && point > this.wantedPoint) [this.wanted, this.wantedPoint] = [snapshot, point];
       return applied;
     } finally {
       this.checkpoints--;
-      // A commit point that came meanwhile was held back, so as not to be overwritten.
-      if (this.wanted !== before && this.wanted !== snapshot) this.write();
+      if (this.heldBack) this.write();
     }
   }
 
   write(): void {
     const { wanted, container } = this;
-    if (wanted === undefined || this.checkpoints > 0) return;
+    this.heldBack = this.checkpoints > 0;
+    if (wanted === undefined || this.heldBack) return;
     const backlog = container.part(Backlog);
     container.store.commit({ writes: [this.writeOf(wanted)] }).then(
-      () => backlog.delete(this),
+      // A later write may have been refused while this one waited.
+      () => wanted === this.wanted && backlog.delete(this),
       (error: unknown) => backlog.add(this, error),
     );
   }
