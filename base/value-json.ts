@@ -71,7 +71,7 @@ function unpack(packed: unknown, resolve: ((reference: string) => unknown) | und
     case 'bigint':
       return BigInt(v);
     case 'date':
-      return new Date((v) ?? NaN);
+      return new Date(v ?? NaN);
     case 'bytes':
       return Buffer.from(v, 'base64');
     case 'reference':
