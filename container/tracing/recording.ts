@@ -89,7 +89,7 @@ export class Recording {
     const { record, entity } = delivery.attachment;
     const service = entity.sbb.service.name;
     if (!this.live) {
-      if (outcome !== 'passed' && !(outcome === 'started' && this.tracing.tracesService(service))) return;
+      if (outcome !== 'passed' && !(outcome === 'started' && this.tracing.wants('service', service))) return;
       // A service that passes its first event has as a rule sent nothing.
       if (outcome !== 'passed') this.incomplete = true;
       this.live = true;

@@ -39,7 +39,7 @@ export class Trace {
   }
 
   matches(value: string): boolean {
-    const given = value.startsWith('+') ? value.slice(1) : value;
+    const given = value[0] === '+' ? value.slice(1) : value;
     return this.isPrefix ? given.startsWith(this.wanted) : given === this.wanted;
   }
 

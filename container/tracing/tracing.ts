@@ -95,14 +95,14 @@ export class Tracing {
     if (given instanceof RecordingTap) return this.tie(record, given);
     if (!this.armed) return;
     const { subscriber, home } = record;
-    const wanted = subscriber && this.running.subscriber.some((trace) => trace.matches(subscriber));
+    const wanted = subscriber && this.wants('subscriber', subscriber);
     this.begin(record, this.tap(home.name, wanted ? undefined : 'lazy'));
   }
 
   /** A handler has accepted an initial event. One that takes an `EventControl` may pass it to a traced service. */
   onInitial(record: ActivityRecord, { sbb, method }: Handler): void {
     if (this.running.service.length === 0 || record.extras?.recording || record.home.traits.addressed) return;
-    if (!this.tracesService(sbb.service.name) && (sbb.observer || method.length < 3)) return;
+    if (!this.wants('service', sbb.service.name) && (sbb.observer || method.length < 3)) return;
     const tap = this.tap(record.home.name)!;
     tap.recording.incomplete = record.served;
     this.begin(record, tap);
@@ -117,8 +117,9 @@ export class Tracing {
     for (const name of [adaptor, ...this.lowerOf(adaptor)]) this.consider(recording, 'adaptor', name);
   }
 
-  tracesService(name: string): boolean {
-    return this.running.service.some((trace) => trace.matches(name));
+  wants(kind: TraceKind, value: string): boolean {
+    for (const trace of this.running[kind]) if (trace.matches(value)) return true;
+    return false;
   }
 
   stopCounting(recording: Recording): void {
