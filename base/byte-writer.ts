@@ -13,6 +13,13 @@ export function copyOf(source: Uint8Array, start: number, end: number): Buffer {
   return copy;
 }
 
+/** A copy of the first `length` octets, for keeping: one from the shared pool would keep a whole slab alive. */
+export function unpooledCopy(source: Buffer, length: number = source.length): Buffer {
+  const copy = Buffer.allocUnsafeSlow(length);
+  source.copy(copy, 0, 0, length);
+  return copy;
+}
+
 /** Copies `source[start, end)` to `target` at `at`. */
 export function copyBytes(source: Uint8Array, start: number, end: number, target: Uint8Array, at: number): void {
   if (end - start <= SHORT_BUFFER) for (let i = start; i < end; i++) target[at++] = source[i]!;

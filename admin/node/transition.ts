@@ -89,7 +89,7 @@ export class Transition {
         await version.emptied.wait(deadlineMs);
         version.removeEntities();
       }
-      await this.remove(name, deadlineMs);
+      await container.adaptors.remove(name, deadlineMs);
     }
     this.showFaults();
     this.setLogLevels();
@@ -139,15 +139,10 @@ export class Transition {
   private create({ name, type, config, path }: AdaptorEntry): void {
     try {
       this.container.adaptors.create(name, type!, config!.value);
-      this.undoing.push(() => this.remove(name, 0));
+      this.undoing.push(() => this.container.adaptors.remove(name, 0));
     } catch (error) {
       this.setAside([{ path, message: messageOf(error) }]);
     }
-  }
-
-  private async remove(name: string, deadlineMs: number): Promise<void> {
-    await this.container.adaptors.remove(name, deadlineMs);
-    this.container.part(LogLevels).forget(`adaptor:${name}`);
   }
 
   private wire(entry: ServiceEntry): void {

@@ -1,3 +1,4 @@
+import { unpooledCopy } from '../../base/byte-writer.js';
 import { messageOf } from '../../base/errors.js';
 import type { Tap, WireMessage } from '../../base/tap.js';
 import type { Delivery } from '../routing/delivery.js';
@@ -79,7 +80,7 @@ export class Recording {
     if (!this.live) return;
     const { length } = whole.bytes;
     const { bytesPerMessage } = TRACE_LIMITS;
-    const message = length > bytesPerMessage ? { ...whole, bytes: own(whole.bytes, bytesPerMessage) } : whole;
+    const message = length > bytesPerMessage ? { ...whole, bytes: unpooledCopy(whole.bytes, bytesPerMessage) } : whole;
     if (adaptor !== this.adaptor) this.tracing.considerAdaptor(this, adaptor);
     this.add({ kind: 'message', at: this.tracing.clock.now(), adaptor, message, length }, message.bytes.length);
   }
@@ -140,14 +141,10 @@ export class Recording {
   }
 }
 
-function own(source: Buffer, length: number = source.length): Buffer {
-  const bytes = Buffer.allocUnsafeSlow(length);
-  source.copy(bytes, 0, 0, length);
-  return bytes;
-}
-
 function pinned(step: Step): Step {
-  return step.kind === 'message' ? { ...step, message: { ...step.message, bytes: own(step.message.bytes) } } : step;
+  return step.kind === 'message'
+    ? { ...step, message: { ...step.message, bytes: unpooledCopy(step.message.bytes) } }
+    : step;
 }
 
 /** One adaptor entity's way into a recording. */

@@ -1,10 +1,9 @@
-import { TimeoutError, type Clock, type Tracer } from 'tslee';
+import { messageOf, TimeoutError, type Clock, type Tracer } from 'tslee';
 import type { HttpClient } from 'tslee/http';
 import { ApplicationSession, type Caller, type Outcome } from './application-session.js';
 import type { Settings } from './config.js';
 import { walkMenus } from './menu-walk.js';
 import { networkCodeOf } from './network-code.js';
-import { messageOf } from './outcome.js';
 import type { Screens } from './screens.js';
 import type { Application, Target } from './targets.js';
 

@@ -1,11 +1,7 @@
-import { ActivityEndedError, TimeoutError } from 'tslee';
+import { ActivityEndedError, messageOf, TimeoutError } from 'tslee';
 import type { Outcome } from './application-session.js';
 
 export const COMPLETED: Outcome = { status: 'Success', reason: 'completed' };
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
 
 export function failed(error: unknown): Outcome {
   return { status: 'Failed', reason: 'error', errorMessage: messageOf(error) };

@@ -19,8 +19,6 @@ const BCD_ODD = 1;
 const BCD_EVEN = 2;
 const SIGNALS = '0123456789abcdef';
 
-export const MAX_POINT_CODE = 0x3fff;
-
 /** Reads the address in `buffer[start, end)`. Octets left over after one with no global title are ignored. */
 export function parseAddress(buffer: Buffer, start: number, end: number, path: string, variant: Variant): SccpAddress {
   const reader = new ByteReader(buffer, path, start, end);

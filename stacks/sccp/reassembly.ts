@@ -1,3 +1,4 @@
+import { unpooledCopy } from '../../base/byte-writer.js';
 import type { Clock, Timer } from '../../base/clock.js';
 import type { WireMessage } from '../../base/tap.js';
 import type { MtpPath, MtpTransfer } from '../mtp/service.js';
@@ -41,7 +42,7 @@ export class Reassembler {
     const key = keyOf(segment, origin);
     const assembly = this.byPath.get(origin.path)?.get(key);
     if (assembly && !first && remaining === assembly.remaining - 1) {
-      assembly.parts.push(copy(segment.data));
+      assembly.parts.push(unpooledCopy(segment.data));
       if ((assembly.remaining = remaining) > 0) return void assembly.earlier.push(...arriving(origin));
       this.remove(assembly);
       return { ...whole(assembly.first, Buffer.concat(assembly.parts)), earlier: assembly.earlier };
@@ -68,7 +69,7 @@ export class Reassembler {
     if (assemblies.size >= REASSEMBLY_LIMITS.perPath || this.size >= REASSEMBLY_LIMITS.total) {
       return this.onFailure(segment, origin, 'cannotReassemble');
     }
-    const first = { ...segment, data: copy(segment.data), unknown: undefined };
+    const first = { ...segment, data: unpooledCopy(segment.data), unknown: undefined };
     const { remaining } = segment.segmentation!;
     const assembly: Assembly = {
       key,
@@ -104,16 +105,9 @@ function keyOf({ segmentation, calling }: SccpMessage, { opc }: Origin): string 
 
 function arriving({ path }: Origin): WireMessage[] {
   const message = path?.arriving?.();
-  return message ? [{ ...message, bytes: copy(message.bytes) }] : [];
+  return message ? [{ ...message, bytes: unpooledCopy(message.bytes) }] : [];
 }
 
 function whole(first: SccpMessage, data: Buffer): SccpMessage {
   return { ...first, protocolClass: first.segmentation!.inSequence ? 1 : 0, data };
-}
-
-/** Outside the shared pool, a slab of which a waiting segment would keep alive. */
-function copy(data: Buffer): Buffer {
-  const bytes = Buffer.allocUnsafeSlow(data.length);
-  bytes.set(data);
-  return bytes;
 }

@@ -1,4 +1,4 @@
-import { ActivityEndedError, TimeoutError, UnavailableError } from 'tslee';
+import { messageOf, ActivityEndedError, TimeoutError, UnavailableError } from 'tslee';
 import {
   e164,
   e212,
@@ -11,7 +11,6 @@ import {
   type UssdSession,
 } from 'tslee/map';
 import type { Outcome } from '../application-session.js';
-import { messageOf } from '../outcome.js';
 import type { PushSettings } from './config.js';
 
 const HLR_SUBSYSTEM = 6;
